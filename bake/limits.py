@@ -1,0 +1,10 @@
+"""What the product accepts. Input past a limit is refused before memory is allocated for it."""
+
+MIN_LATTICE, MAX_LATTICE = 17, 129  # points an axis of a view; 129 is the most that OpenColorIO 2.1 reads
+MIN_EXPORT_LATTICE = 2
+MAX_VIEWS = 256
+MAX_NAME_LENGTH = 200
+MAX_RECIPE_BYTES = 4_000_000
+MAX_LUT_BYTES = 512_000_000
+MAX_PIXELS = 268_435_456  # 16,384 squared
+MAX_NITS = 10_000

@@ -1,0 +1,58 @@
+"""Finds what a user means by a name."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+
+from bake.errors import BakeError
+
+
+def _fold(name: str) -> str:
+    """Drop case, spaces and punctuation, so that `rec709` is `Rec.709`."""
+    return "".join(c for c in name.casefold() if c.isalnum())
+
+
+def _quoted(names: Iterable[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names)
+
+
+def match(query: str, choices: Mapping[str, Iterable[str]] | Iterable[str], kind: str) -> str:
+    """Return the choice that `query` names: whole in any case, by alias, or by an unambiguous part.
+
+    `choices` holds names, or maps names to their aliases. `kind` is the noun for messages.
+    """
+    aliases = choices if isinstance(choices, Mapping) else dict.fromkeys(choices, ())
+    if query in aliases:
+        return query
+    spellings = {name: (name, *others) for name, others in aliases.items()}
+    wanted = _fold(query)
+    rounds = (
+        [name for name, known in spellings.items() if query.casefold() in map(str.casefold, known)],
+        [name for name, known in spellings.items() if wanted and wanted in map(_fold, known)],
+        [name for name in spellings if wanted and wanted in _fold(name)],
+        [name for name, known in spellings.items() if wanted and any(wanted in _fold(k) for k in known)],
+    )
+    for found in rounds:
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise BakeError(f'The {kind} "{query}" could be {_quoted(found)}. Give more of the name.')
+    raise BakeError(f'There is no {kind} "{query}". {suggest(query, spellings)}')
+
+
+def suggest(query: str, spellings: Mapping[str, Iterable[str]]) -> str:
+    """A sentence offering the names whose spellings are nearest to `query`."""
+
+    def likeness(name: str) -> float:
+        known = (name, *spellings[name])
+        return max(difflib.SequenceMatcher(None, _fold(query), _fold(k)).ratio() for k in known)
+
+    ranked = sorted(spellings, key=likeness, reverse=True)
+    if near := [name for name in ranked[:3] if likeness(name) >= 0.6]:
+        return f"Did you mean {_quoted(near)}?"
+    if not ranked:
+        return "None is defined."
+    return (
+        f"Choose from {_quoted(spellings)}."
+        if len(ranked) <= 12
+        else f"The nearest are {_quoted(ranked[:5])}."
+    )

@@ -1,0 +1,1 @@
+"""The ACES 2.0 output transform, one stage a module."""

@@ -1,0 +1,49 @@
+"""The whole ACES 2.0 output transform, from ACES2065-1 to limiting RGB and back."""
+
+from bake.errors import BakeError
+from bake.reference.aces2.chroma import ChromaCompression
+from bake.reference.aces2.gamut import GamutCompression
+from bake.reference.aces2.hue_tables import Reach
+from bake.reference.aces2.jmh import AppearanceModel
+from bake.reference.aces2.tonescale import Tonescale
+from bake.reference.arrays import Colours
+from bake.reference.gamuts import AP0, Gamut, conversion
+from bake.reference.rendering import Rendering
+
+MIN_NITS, MAX_NITS = 48, 10_000
+SOUND_NITS = 90  # below this, compression lines can miss the upper hull, and the boundary comes out negative
+
+
+class Aces2(Rendering):
+    """ACES 2.0 for a peak in nits and a limiting gamut. Scene neutrals land on that gamut's white."""
+
+    def __init__(self, nits: float, gamut: Gamut, white_scale: float = 1.0) -> None:
+        if not MIN_NITS <= nits <= MAX_NITS:
+            raise BakeError(f"ACES 2.0 has no peak of {nits:g} nits. Give {MIN_NITS} to {MAX_NITS}.")
+        self.tonescale = Tonescale(nits / 100)
+        super().__init__(gamut, nits / 100, 8 * self.tonescale.scene_white, white_scale)
+        if nits < SOUND_NITS:
+            self.caveat = (
+                f"Below about {SOUND_NITS} nits ACES 2.0 itself turns some saturated yellows grey. "
+                f"For cinema, the Academy renders at peak = 100 and dims the result: scale = {nits / 100:g}."
+            )
+        reach = Reach(self.tonescale)
+        self.scene_model = AppearanceModel(AP0)
+        self.display_model = AppearanceModel(gamut)
+        self.chroma = ChromaCompression(self.tonescale, reach)
+        self.gamut_compression = GamutCompression(self.tonescale, reach, self.display_model)
+
+    def _render(self, aces: Colours) -> Colours:
+        scene = self.scene_model.to_jmh(aces)
+        toned = self.chroma.compress(scene, self.tonescale.forward(scene.lightness))
+        return self.display_model.to_rgb(self.gamut_compression.compress(toned))
+
+    def _unrender(self, rgb: Colours) -> Colours:
+        toned = self.gamut_compression.expand(self.display_model.to_jmh(rgb))
+        scene = self.chroma.expand(toned, self.tonescale.inverse(toned.lightness))
+        return self.scene_model.to_rgb(scene)
+
+
+def white_fit(limiting: Gamut, encoding: Gamut) -> float:
+    """The scale that keeps a simulated white, such as D60 on a D65 display, within the display's channels."""
+    return 1 / float(conversion(limiting, encoding).sum(axis=1).max())

@@ -1,0 +1,22 @@
+"""ΔE ITP (ITU-R BT.2124), in which 1 is about the smallest visible difference."""
+
+import numpy as np
+
+from bake.reference.arrays import Colours, Floats
+from bake.reference.encodings import Pq
+from bake.reference.gamuts import REC2020
+
+XYZ_TO_LMS = np.array([[1688, 2146, 262], [683, 2951, 462], [99, 309, 3688]]) / 4096 @ REC2020.from_xyz
+# ICtCp with Ct halved, scaled so that plain distance is ΔE.
+PQ_LMS_TO_ITP = 720 / 4096 * np.array([[2048, 2048, 0], [3305, -6806.5, 3501.5], [17933, -17390, -543]])
+
+
+def to_itp(xyz: Colours) -> Colours:
+    """Display XYZ, where Y = 1 is 100 nits, to coordinates whose distance is ΔE ITP."""
+    return Pq().encode(np.maximum(xyz @ XYZ_TO_LMS.T, 0)) @ PQ_LMS_TO_ITP.T
+
+
+def delta_e_itp(xyz: Colours, other: Colours) -> Floats:
+    """The difference between display colours. It is infinite where either is NaN."""
+    distance = np.linalg.norm(to_itp(xyz) - to_itp(other), axis=-1)
+    return np.where(np.isnan(distance), np.inf, distance)

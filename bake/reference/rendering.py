@@ -1,0 +1,58 @@
+"""What the baker bakes: a function from scene colour to display colour, with its inverse."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bake.reference.arrays import Colours, Floats, blockwise, finite
+from bake.reference.gamuts import AP0_TO_AP1, AP1_TO_AP0, Gamut
+
+
+class Rendering(ABC):
+    """ACES2065-1 to linear RGB in a limiting gamut, where 1.0 is 100 nits.
+
+    The public methods take any `(..., 3)` array, leave it unchanged and return finite float64. A subclass
+    supplies `_render` and `_unrender`, which see clamped `(n, 3)` blocks, from several threads at once.
+    """
+
+    caveat: str | None = None  # a flaw of the method at these settings, which a build passes on as a warning
+
+    def __init__(self, gamut: Gamut, peak: float, scene_limit: float, white_scale: float = 1.0) -> None:
+        self.gamut = gamut
+        self.peak = peak  # the top of the limiting RGB cube
+        self.scene_limit = scene_limit  # input is clamped to [0, scene_limit] in each AP1 channel
+        self.white_scale = white_scale  # applied on the way to XYZ, after the clamp to the cube
+
+    @abstractmethod
+    def _render(self, aces: Colours) -> Colours:
+        """Best left unclamped: a LUT follows a smooth function better than the crease of a clamp."""
+
+    @abstractmethod
+    def _unrender(self, rgb: Colours) -> Colours: ...
+
+    def forward(self, aces: ArrayLike) -> Colours:
+        return blockwise(lambda block: self._clamp_display(self._render(self._clamp_scene(block))), aces)
+
+    def unclamped(self, aces: ArrayLike) -> Colours:
+        """`forward` without its last step, the clamp to the limiting cube."""
+        return blockwise(lambda block: self._render(self._clamp_scene(block)), aces)
+
+    def inverse(self, rgb: ArrayLike) -> Colours:
+        return blockwise(lambda block: self._clamp_scene(self._unrender(self._clamp_display(block))), rgb)
+
+    @cached_property
+    def to_xyz(self) -> Floats:
+        """The matrix from this rendering's output to the XYZ that a display encodes."""
+        return self.white_scale * self.gamut.to_xyz
+
+    @cached_property
+    def from_xyz(self) -> Floats:
+        return self.gamut.from_xyz / self.white_scale
+
+    def _clamp_scene(self, aces: Colours) -> Colours:
+        return np.clip(finite(aces) @ AP0_TO_AP1.T, 0, self.scene_limit) @ AP1_TO_AP0.T
+
+    def _clamp_display(self, rgb: Colours) -> Colours:
+        return np.fmin(np.fmax(rgb, 0), self.peak)  # fmax also turns NaN into 0

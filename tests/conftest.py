@@ -1,0 +1,38 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from hypothesis import settings
+
+from tests.oracle import ROOT
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Runs `bake` as a user would, and returns the finished process."""
+
+    def run(*arguments, cwd=None, env=None):
+        result = subprocess.run(
+            [sys.executable, "-m", "bake", *map(str, arguments)],
+            cwd=cwd,
+            env={**os.environ, "PYTHONPATH": str(ROOT), "COLUMNS": "200", **(env or {})},
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert "Traceback" not in result.stderr, result.stderr
+        return result
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def draft_build(cli, tmp_path_factory):
+    """The folder of a draft build of the default recipe. Copy it before changing it."""
+    folder = tmp_path_factory.mktemp("draft")
+    result = cli("build", "--out", folder, "--quality", "draft")
+    assert result.returncode == 0, result.stderr
+    return folder
