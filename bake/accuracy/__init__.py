@@ -1,0 +1,1 @@
+"""Measures what was written to disk against the reference, and reports it."""

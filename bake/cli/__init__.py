@@ -1,0 +1,1 @@
+"""Arguments and printing. Commands import the rest of the package only when they run."""

@@ -1,0 +1,26 @@
+"""Results go to stdout; notes, warnings and progress go to stderr. Text is never read as markup."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from bake.progress import Report
+
+out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+
+@contextmanager
+def progress() -> Iterator[Report]:
+    """A bar on a terminal; in a log, one line for each finished step."""
+    if not err.is_terminal:
+        yield lambda done, total, label: err.print(f"[{done}/{total}] {label}") if done else None
+        return
+    label_column = TextColumn("{task.description}", markup=False)
+    with Progress(
+        BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), label_column, console=err, transient=True
+    ) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total, label: bar.update(task, completed=done, total=total, description=label)

@@ -1,0 +1,1 @@
+"""OpenColorIO config assembly."""

@@ -1,0 +1,37 @@
+"""Spells LUT tables as text, fast enough for millions of numbers."""
+
+import numpy as np
+
+from bake.reference.arrays import Floats
+
+
+def fixed_rows(values: Floats, decimals: int) -> str:
+    """One line for each row of a 2D array, with a fixed count of decimals."""
+    scaled = np.rint(_finite(values) * 10**decimals)
+    if scaled.min() < 0 or scaled.max() >= 10 ** (decimals + 1):
+        return _formatted(scaled / 10**decimals + 0.0, f"%.{decimals}f")  # adding zero turns -0.0 into 0.0
+    # Every number has the same width, so the text can be filled in as an array of characters.
+    text = np.full((*values.shape, decimals + 3), ord("."), np.uint8)
+    rest = scaled.astype(np.int64)
+    for column in (*range(decimals + 1, 1, -1), 0):
+        rest, digit = np.divmod(rest, 10)
+        text[..., column] = digit + ord("0")
+    text[..., -1] = ord(" ")
+    text[:, -1, -1] = ord("\n")
+    return text.tobytes().decode("ascii")
+
+
+def float_rows(values: Floats, digits: int = 9) -> str:
+    """One line for each row, with significant digits. Nine hold any float32."""
+    return _formatted(_finite(values), f"%.{digits}g")
+
+
+def _finite(values: Floats) -> Floats:
+    if not np.isfinite(values).all():
+        raise ValueError("a LUT table holds NaN or infinity")
+    return values
+
+
+def _formatted(values: Floats, number: str) -> str:
+    line = " ".join([number] * values.shape[1]) + "\n"
+    return (line * len(values)) % tuple(values.ravel().tolist())

@@ -1,0 +1,44 @@
+"""Reads text files as editors save them: UTF-8 or UTF-16, with any byte-order mark and line ends."""
+
+import codecs
+from pathlib import Path
+
+from bake.errors import BakeError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The file's text with `\\n` line ends. Bytes that are not Unicode are read as Windows Latin-1."""
+    try:
+        with path.open("rb") as file:
+            data = b"" if path.stat().st_size > max_bytes else file.read(max_bytes + 1)
+        if max(len(data), path.stat().st_size) > max_bytes:
+            raise BakeError(
+                f"{path} is over the limit of {max_bytes / 1e6:g} MB. Check that it is the right file."
+            )
+    except OSError as error:
+        raise BakeError(f"Cannot read {path}: {error.strerror or error}. Check the path.") from error
+    try:
+        text = _decode(data)
+    except UnicodeDecodeError as error:
+        raise BakeError(f"{path}, byte {error.start}: this is not valid text. Save it as UTF-8.") from error
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    if b"\0" in data[:2]:  # UTF-16 with no mark: every format read here starts with an ASCII character
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")

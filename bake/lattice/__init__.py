@@ -1,0 +1,1 @@
+"""Turns any rendering into chains of LUT operators: shapers, sampling, interpolation, fitting."""

@@ -1,0 +1,117 @@
+"""A baked transform as data: a chain of operators that CLF and OpenColorIO 2.0 both have.
+
+Sampling and fitting call the operators; the writers in `bake.formats` spell the same objects.
+"""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bake.lattice.interpolation import Interpolation, interpolate
+from bake.reference.arrays import Colours, Floats, blockwise
+
+SMALLEST_FLOAT32 = float(np.finfo(np.float32).tiny)
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """matrix · colour + offset."""
+
+    matrix: Floats
+    offset: Floats = field(default_factory=lambda: np.zeros(3))
+
+    def __call__(self, colours: Colours) -> Colours:
+        return colours @ self.matrix.T + self.offset
+
+    def inverse(self) -> "Matrix":
+        matrix = np.linalg.inv(self.matrix).astype(np.float64)
+        return Matrix(matrix, -matrix @ self.offset)
+
+
+@dataclass(frozen=True)
+class Clamp:
+    """NaN becomes `low`, as in OpenColorIO."""
+
+    low: float
+    high: float
+
+    def __call__(self, colours: Colours) -> Colours:
+        return np.fmin(np.fmax(colours, self.low), self.high)
+
+
+@dataclass(frozen=True)
+class Log:
+    """slope · log2(x + toe) + offset, with x + toe floored at the smallest float32."""
+
+    toe: float = 0.0
+    slope: float = 1.0
+    offset: float = 0.0
+
+    @classmethod
+    def spanning(cls, top: float, toe: float) -> "Log":
+        """The curve that sends 0 to 0 and `top` to 1."""
+        slope = 1 / float(np.log2(top / toe + 1))
+        return cls(toe, slope, -slope * float(np.log2(toe)))
+
+    def __call__(self, colours: Colours) -> Colours:
+        return self.slope * np.log2(np.fmax(colours + self.toe, SMALLEST_FLOAT32)) + self.offset
+
+    def inverse(self) -> "Antilog":
+        return Antilog(self)
+
+
+@dataclass(frozen=True)
+class Antilog:
+    log: Log
+
+    def __call__(self, colours: Colours) -> Colours:
+        return np.exp2((colours - self.log.offset) / self.log.slope) - self.log.toe
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """A 1D LUT: `(n, 3)` values at even steps over [0, 1], interpolated linearly. Input is clamped."""
+
+    table: Floats
+
+    def __call__(self, colours: Colours) -> Colours:
+        scaled = np.fmin(np.fmax(colours, 0), 1) * (len(self.table) - 1)
+        row = np.minimum(scaled.astype(np.intp), len(self.table) - 2)
+        entry = 3 * row + np.arange(3)
+        below = self.table.take(entry)
+        return below + (scaled - row) * (self.table.take(entry + 3) - below)
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """A 3D LUT: `(n, n, n, 3)` nodes indexed `[r, g, b]` over the unit cube. Input is clamped."""
+
+    nodes: Colours
+    interpolation: Interpolation = "tetrahedral"
+
+    def __call__(self, colours: Colours) -> Colours:
+        return interpolate(self.nodes, colours, self.interpolation)
+
+
+Operator: TypeAlias = Matrix | Clamp | Log | Antilog | Curves | Lattice
+
+
+class Chain:
+    """Operators applied in order to any `(..., 3)` array."""
+
+    def __init__(self, *operators: Operator) -> None:
+        self.operators = operators
+
+    def __call__(self, colours: ArrayLike) -> Colours:
+        return blockwise(self._apply, colours)
+
+    def _apply(self, colours: Colours) -> Colours:
+        for operator in self.operators:
+            colours = operator(colours)
+        return colours
+
+    @property
+    def lattice(self) -> Lattice:
+        return next(operator for operator in self.operators if isinstance(operator, Lattice))

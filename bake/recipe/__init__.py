@@ -1,0 +1,1 @@
+"""The recipe: its schema, its messages, and the views that it describes."""

@@ -1,0 +1,7 @@
+"""`[[look]]`: CDL values or a LUT file."""
+
+from bake.recipe.fields import Name, Table
+
+
+class LookSpec(Table):
+    name: Name
