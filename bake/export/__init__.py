@@ -1,0 +1,1 @@
+"""Single LUT files, from any input space to any view or back."""
