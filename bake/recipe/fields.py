@@ -1,6 +1,6 @@
 """Value types that the recipe's tables share."""
 
-from typing import Annotated
+from typing import Annotated, Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -20,6 +20,7 @@ Nits = Annotated[float, Field(gt=0, le=limits.MAX_NITS)]
 Positive = Annotated[float, Field(gt=0)]
 Size = Annotated[int, Field(ge=limits.MIN_LATTICE, le=limits.MAX_LATTICE)]
 White = str | Xy
+Quality: TypeAlias = Literal["draft", "final"]
 
 
 class Primaries(Table):

@@ -1,5 +1,7 @@
 """A recipe with its names resolved: the displays and views that it stands for."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -35,6 +37,10 @@ class View:
         """Without the view's looks, which stay live in the config."""
         return self.spec.make(self.displays, self.folder)
 
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        yield
+
     @property
     def fingerprint(self) -> str:
         return self.spec.fingerprint(self.displays, self.folder)
@@ -43,7 +49,9 @@ class View:
 class Plan:
     """`folder` is where the recipe's relative paths start."""
 
-    def __init__(self, recipe: Recipe, folder: Path) -> None:
+    def __init__(self, recipe: Recipe, folder: Path, source: Path | None = None) -> None:
+        self.source = source
+        self.inputs: dict[str, Path] = {}
         self.recipe = recipe
         self.folder = folder
         self.displays = DISPLAYS | {spec.name: _custom_display(spec) for spec in recipe.display}

@@ -1,0 +1,96 @@
+"""From a recipe to files: `configs/config.ocio`, and the LUTs that it uses in `luts/`."""
+
+import hashlib
+import os
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from bake.building.jobs import Job
+from bake.building.store import Store, locked
+from bake.building.workers import run_all
+from bake.config.assemble import assemble
+from bake.errors import BakeError
+from bake.formats.atomic import refuse_overwriting
+from bake.manifest import CONFIG, LUTS, MANIFEST, Build, BuildRecord, describe_build, file_hash
+from bake.progress import Report, silent
+from bake.recipe.fields import Quality
+from bake.recipe.plan import Plan
+from bake.reference.arrays import core_count
+from bake.version import __version__
+
+_MOST_WORKERS = 4  # by default: each has threads of its own, and may need 2 GB
+
+
+def build(
+    plan: Plan,
+    out: Path,
+    *,
+    quality: Quality | None = None,
+    jobs: int | None = None,
+    force: bool = False,
+    keep_old: bool = False,
+    report: Report = silent,
+) -> Build:
+    """Bake the views that `out` lacks, `jobs` at a time, and replace its config.
+
+    `force` replaces a config that was written or edited by hand. `keep_old` leaves superseded LUTs in place.
+    """
+    quality = quality or plan.recipe.quality
+    bakes = {view.name: Job(view, quality, view.spec.size or plan.recipe.size) for view in plan.views}
+    distinct = list({job.key: job for job in reversed(bakes.values())}.values())[::-1]
+    inputs = [*plan.inputs.values(), *filter(None, [plan.source])]
+    for output in (CONFIG, MANIFEST):
+        refuse_overwriting(out / output, inputs)
+    for job in distinct:
+        if not os.path.exists(out / LUTS / job.names[0]):  # noqa: PTH110 (Path.exists can raise)
+            _ = job.view.rendering  # impossible settings are refused now, before anything is written
+    assembled = assemble(plan, {name: job.names for name, job in bakes.items()})
+    config = assembled.text.encode()
+    record = BuildRecord(
+        release=__version__,
+        quality=quality,
+        config=hashlib.sha256(config).hexdigest(),
+        recipe=plan.recipe.as_written(),
+        recipe_file=None if plan.source is None else _seen_from(out, plan.source),
+        recipe_folder=_seen_from(out, plan.folder) if plan.inputs else ".",
+        inputs={name: digest for name, path in plan.inputs.items() if (digest := file_hash(path))},
+        views={name: job.key for name, job in bakes.items()},
+        extras=sorted(assembled.files),
+    )
+    with locked(out) as store:
+        if not force:
+            store.protect_config(record.config)
+        needed = [job for job in distinct if not store.has(job)]
+        store.add_files(assembled.files)  # first, to find an unwritable folder before the long work
+        _bake(needed, store, jobs or min(core_count(), _MOST_WORKERS), report)
+        if needed and not force:
+            store.protect_config(record.config)  # someone may have edited it meanwhile
+        store.switch(record, config)
+        if not keep_old:
+            store.remove_superseded(inputs)
+    keys = {job.key for job in needed}
+    rebaked = frozenset(name for name, job in bakes.items() if job.key in keys)
+    return replace(describe_build(out, store.manifest, record, plan), rebaked=rebaked)
+
+
+def _bake(needed: Sequence[Job], store: Store, workers: int, report: Report) -> None:
+    if needed:
+        report(0, len(needed), "Baking")
+    try:
+        with closing(run_all(needed, workers)) as products:
+            for done, (job, product) in enumerate(products, 1):
+                store.add_bake(job, product)
+                report(done, len(needed), job.view.name)
+    except MemoryError as error:
+        raise BakeError("The bake ran out of memory. Use --jobs 1, or a smaller size.") from error
+
+
+def _seen_from(out: Path, path: Path) -> str:
+    """A path for the manifest: from `out`, unless it was given in full and does not move with `out`."""
+    target, start = path.parent.resolve() / path.name, out.resolve()
+    if target.is_relative_to(start) or not path.is_absolute():
+        with suppress(ValueError):  # Windows has no relative path to another drive
+            target = Path(os.path.relpath(target, start))
+    return os.fsencode(target.as_posix()).decode(errors="replace")  # JSON holds only Unicode

@@ -1,0 +1,113 @@
+"""`bake build`, `bake init` and `bake list`."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bake.cli import console
+
+RecipeArgument = Annotated[Path | None, typer.Argument(help="A recipe. Default: the built-in one.")]
+
+
+class _Quality(StrEnum):
+    draft = "draft"
+    final = "final"
+
+
+def build(
+    recipe: RecipeArgument = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for configs/ and luts/.")] = Path(),
+    quality: Annotated[
+        _Quality | None,
+        typer.Option(
+            case_sensitive=False, help="draft samples; final fits. Default: the recipe's, or final."
+        ),
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Views to bake at once. Default: one a core, up to 4."),
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace a config.ocio that was written or edited by hand.")
+    ] = False,
+    keep_old: Annotated[
+        bool,
+        typer.Option("--keep-old", help="Keep superseded LUTs, for programs that have the old config open."),
+    ] = False,
+) -> None:
+    """Bake a recipe's views into LUTs and an OpenColorIO config.
+
+    Example: bake build show.toml --out /shows/demo/ocio
+    """
+    from bake.build import build as run
+    from bake.recipe.load import load_plan
+
+    plan = load_plan(recipe)
+    with console.progress() as report:
+        built = run(
+            plan,
+            out,
+            quality=None if quality is None else "draft" if quality is _Quality.draft else "final",
+            jobs=jobs,
+            force=force,
+            keep_old=keep_old,
+            report=report,
+        )
+    for name, view in built.views.items():
+        if view.caveat:
+            console.err.print(f'warning: view "{name}": {view.caveat}')
+    _section(
+        f"Views, at {built.quality} quality",
+        (
+            (name, f"{view.size} points, {'baked' if name in built.rebaked else 'up to date'}")
+            for name, view in built.views.items()
+        ),
+    )
+    console.out.print(f"Config: {built.config.absolute()}")
+
+
+def init(
+    recipe: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")] = Path(
+        "recipe.toml"
+    ),
+) -> None:
+    """Write the built-in recipe, with comments, as a start for your own.
+
+    Example: bake init show.toml
+    """
+    from bake.formats.atomic import create_file
+    from bake.recipe.load import default_text
+
+    create_file(recipe, default_text().encode())
+    console.out.print(f"Wrote {recipe}. Edit it, then give it to `bake build`.")
+
+
+def list_names(recipe: RecipeArgument = None) -> None:
+    """Show the views, displays, looks and colour spaces that the other commands accept.
+
+    Example: bake list show.toml
+    """
+    from bake.config.spaces import list_spaces
+    from bake.recipe.load import load_plan
+
+    plan = load_plan(recipe)
+    spaces = list_spaces(plan)
+    _section("Views", ((view.name, view.spec.describe()) for view in plan.views))
+    _section("Colour spaces", ((name, ", ".join(aliases)) for name, aliases in spaces.items()))
+
+
+def _section(title: str, rows: Iterable[tuple[str, str]]) -> None:
+    """Plain columns with no wrapping, so that a name can be copied or found with grep."""
+    table = list(rows)
+    width = max((len(name) for name, _ in table), default=0)
+    lines = [f"  {name:{width}}  {detail}".rstrip() for name, detail in table]
+    console.out.print("\n".join([title, *lines, ""]))
+
+
+def register(app: typer.Typer, image: typer.Typer) -> None:
+    app.command()(build)
+    app.command()(init)
+    app.command("list")(list_names)
