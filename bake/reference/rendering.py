@@ -1,5 +1,6 @@
 """What the baker bakes: a function from scene colour to display colour, with its inverse."""
 
+import threading
 from abc import ABC, abstractmethod
 from functools import cached_property
 
@@ -8,13 +9,17 @@ from numpy.typing import ArrayLike
 
 from bake.reference.arrays import Colours, Floats, blockwise, finite
 from bake.reference.gamuts import AP0_TO_AP1, AP1_TO_AP0, Gamut
+from bake.reference.inversion import NumericalInverse
+
+_PREPARING = threading.RLock()  # not an attribute, so that renderings can be pickled
 
 
 class Rendering(ABC):
     """ACES2065-1 to linear RGB in a limiting gamut, where 1.0 is 100 nits.
 
     The public methods take any `(..., 3)` array, leave it unchanged and return finite float64. A subclass
-    supplies `_render` and `_unrender`, which see clamped `(n, 3)` blocks, from several threads at once.
+    supplies `_render`, and `_unrender` if it has a formula for it. Both see clamped `(n, 3)` blocks, from
+    several threads at once.
     """
 
     caveat: str | None = None  # a flaw of the method at these settings, which a build passes on as a warning
@@ -29,8 +34,20 @@ class Rendering(ABC):
     def _render(self, aces: Colours) -> Colours:
         """Best left unclamped: a LUT follows a smooth function better than the crease of a clamp."""
 
-    @abstractmethod
-    def _unrender(self, rgb: Colours) -> Colours: ...
+    def _unrender(self, rgb: Colours) -> Colours:
+        """By default, solved numerically: the scene colour whose rendering is nearest in ΔE ITP."""
+        with _PREPARING:
+            solve = self._numerical_inverse
+        return solve(rgb)
+
+    @property
+    def analytic_inverse(self) -> bool:
+        """Whether `inverse` is the method's own formula, and not a numerical search."""
+        return type(self)._unrender is not Rendering._unrender
+
+    @cached_property
+    def _numerical_inverse(self) -> NumericalInverse:
+        return NumericalInverse(self._render, self.to_xyz, self.peak, self.scene_limit)
 
     def forward(self, aces: ArrayLike) -> Colours:
         return blockwise(lambda block: self._clamp_display(self._render(self._clamp_scene(block))), aces)
