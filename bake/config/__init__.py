@@ -1,1 +1,1 @@
-"""OpenColorIO config assembly."""
+"""OpenColorIO configs: assembling ours, and reading other people's."""

@@ -1,7 +1,30 @@
 """`[[look]]`: CDL values or a LUT file."""
 
-from bake.recipe.fields import Name, Table
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from bake.recipe.fields import Name, Positive, Table
+
+_Gain = Annotated[float, Field(ge=0)]
+_ONE_FOR_ALL = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else (value,) * 3)
 
 
 class LookSpec(Table):
     name: Name
+    space: Name | None = None  # where it is applied; by default ACEScct, or ACES2065-1 for a CLF
+    file: str | None = Field(None, min_length=1)  # a CDL or a LUT
+    id: str | None = None  # which correction of a CDL file
+    slope: Annotated[tuple[_Gain, _Gain, _Gain], _ONE_FOR_ALL] = (1, 1, 1)
+    offset: Annotated[tuple[float, float, float], _ONE_FOR_ALL] = (0, 0, 0)
+    power: Annotated[tuple[Positive, Positive, Positive], _ONE_FOR_ALL] = (1, 1, 1)
+    saturation: _Gain = 1
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if self.file is None and self.id is not None:
+            raise ValueError("id chooses a correction in a CDL file. Give file too, or remove id.")
+        values = (*self.slope, *self.offset, *self.power, self.saturation)
+        if self.file is not None and values != (1, 1, 1, 0, 0, 0, 1, 1, 1, 1):
+            raise ValueError("A look is either a file or CDL values. Declare two looks to apply both.")
+        return self

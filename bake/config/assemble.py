@@ -1,0 +1,93 @@
+"""Turns a plan and the names of its LUTs into the text of a config."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import PyOpenColorIO as ocio
+
+from bake.config import base, standalone
+from bake.config.dropin import drop_in
+from bake.config.looks import find_look, load_look
+from bake.config.lowering import Files, lower
+from bake.config.source import ACES, explained, inverted, quiet, studio
+from bake.config.spaces import space_transform
+from bake.config.views import BakedView
+from bake.errors import BakeError
+from bake.version import __version__
+
+if TYPE_CHECKING:
+    from bake.recipe.plan import Plan, View
+
+LUT_FOLDER = "../luts"
+
+_ANY_NAME = (
+    r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]|^\s|\s$",
+    "a control character or a space at either end",
+)
+_UNSAFE = {
+    "view": [_ANY_NAME],
+    "display": [_ANY_NAME, (r"[$%]", "$ or %, which OpenColorIO reads as a variable")],
+    "look": [_ANY_NAME, (r"[,:|\"]|^[-+]", ', : | " or a leading + or -, which OpenColorIO reads as a list')],
+}
+
+
+@dataclass(frozen=True)
+class Assembled:
+    text: str  # config.ocio, for a folder beside luts/
+    files: Files  # what else it needs in luts/
+
+
+def assemble(plan: "Plan", luts: Mapping[str, tuple[str, str]]) -> Assembled:
+    """`luts` gives each view's forward and inverse file names. The files need not exist yet."""
+    _check_names(plan)
+    files: Files = {}
+    views = [_baked(plan, view, *luts[view.name]) for view in plan.views]
+    with explained("The recipe does not make a valid config"), quiet():
+        if plan.recipe.base is None:
+            config = drop_in(files)
+            config.setName(plan.recipe.name)
+            config.setDescription(
+                f"Built by ocio-bake {__version__}. The colour spaces are those of {studio().getName()}."
+            )
+            standalone.add_views(config, files, list(plan.displays.values()), views)
+        else:
+            config = base.open_base(plan.recipe.base, plan.folder)
+            base.add_views(config, files, plan.recipe.base, views)
+        _add_looks(config, files, plan, {look for view in views for look in view.looks})
+        config.addSearchPath(LUT_FOLDER)
+        config.validate()
+        return Assembled(config.serialize(), files)
+
+
+def _check_names(plan: "Plan") -> None:
+    recipe = plan.recipe
+    for kind, specs in (("view", recipe.view), ("display", recipe.display), ("look", recipe.look)):
+        for spec in specs:
+            for pattern, what in _UNSAFE[kind]:
+                if re.search(pattern, spec.name):
+                    raise BakeError(f"The {kind} {spec.name!r} needs another name: it cannot hold {what}.")
+
+
+def _baked(plan: "Plan", view: "View", forward: str, inverse: str) -> BakedView:
+    try:
+        looks = tuple(find_look(plan, name) for name in view.spec.looks)
+    except BakeError as error:
+        raise BakeError(f'View "{view.name}": {error}') from error
+    is_hdr = view.spec.peak * view.spec.scale > 100
+    return BakedView(view.name, view.spec.describe(), view.displays, forward, inverse, looks, is_hdr)
+
+
+def _add_looks(config: ocio.Config, files: Files, plan: "Plan", used: set[str]) -> None:
+    for spec in plan.recipe.look:
+        if (taken := config.getLook(spec.name)) is not None:
+            raise BakeError(f'The config already has a look named "{taken.getName()}". Rename the recipe\'s.')
+        space, transform = load_look(plan, spec)
+        if config.getColorSpace(space) is None:  # an official space that the base config lacks
+            to_aces = space_transform(space, plan)
+            space, transform = ACES, ocio.GroupTransform([inverted(to_aces), transform, to_aces])
+        config.addLook(ocio.Look(spec.name, space, lower(transform, files)))
+    for name in sorted(used):
+        if config.getLook(name) is None:  # the official look, which the base config lacks
+            config.addLook(ocio.Look(name, ACES, lower(studio().getLook(name).getTransform(), files)))

@@ -1,0 +1,63 @@
+"""Display colour spaces, and a faster way to PQ code values."""
+
+import numpy as np
+import PyOpenColorIO as ocio
+
+from bake.config.dropin import lower_space
+from bake.config.lowering import Files, store
+from bake.config.source import inverted, studio
+from bake.formats.clf import write_clf
+from bake.lattice.chain import Chain, Curves, Log, Matrix
+from bake.reference.displays import DISPLAYS, Display
+from bake.reference.encodings import Gamma, Pq
+
+# log2 of linear light: from where a PQ code is 0.002 ΔE ITP from black, to a little over 10,000 nits.
+_PQ_STOPS = (-42, 7)
+_PQ_ROWS = 1024
+
+
+def display_space(display: Display) -> ocio.ColorSpace:
+    """The official colour space of a standard display, or a new one for a recipe's own."""
+    if DISPLAYS.get(display.name) == display:
+        return lower_space(studio().getColorSpace(display.name), {})
+    matrix = np.eye(4)
+    matrix[:3, :3] = display.gamut.from_xyz
+    return ocio.ColorSpace(
+        ocio.REFERENCE_SPACE_DISPLAY,
+        name=display.name,
+        family="Display",
+        encoding="hdr-video" if display.is_hdr else "sdr-video",
+        description="Convert CIE XYZ to this display's primaries and encoding, mirror neg. values",
+        categories=["file-io"],
+        fromReference=ocio.GroupTransform([ocio.MatrixTransform(matrix.ravel().tolist()), _curve(display)]),
+    )
+
+
+def encoding(display: Display) -> ocio.Transform:
+    """CIE XYZ to the display's code values."""
+    return display_space(display).getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE)
+
+
+def _curve(display: Display) -> ocio.Transform:
+    if isinstance(display.encoding, Pq):
+        return ocio.BuiltinTransform("CURVE - LINEAR_to_ST-2084")
+    if isinstance(display.encoding, Gamma):
+        return inverted(ocio.ExponentTransform([display.encoding.exponent] * 3 + [1], ocio.NEGATIVE_MIRROR))
+    srgb = ocio.ExponentWithLinearTransform([2.4] * 3 + [1], [0.055] * 3 + [0], ocio.NEGATIVE_MIRROR)
+    return inverted(srgb)
+
+
+def pq_shortcut(display: Display, files: Files) -> list[ocio.Transform]:
+    """Steps from XYZ to the same XYZ, less any negative display RGB, that make the display's encoding free.
+
+    OpenColorIO's PQ curve costs more than a whole baked view. These steps encode with a logarithm and a
+    small table, then decode with the display's own transform, which the optimiser cancels against the
+    encoding that follows. Where it does not, the result is the same.
+    """
+    low, high = _PQ_STOPS
+    log = Log(0, 1 / (high - low), -low / (high - low))
+    codes = Pq().encode(np.exp2(np.linspace(low, high, _PQ_ROWS)))
+    codes[0] = 0  # black falls far below the table, so no error in a fast logarithm can lift it
+    chain = Chain(Matrix(display.gamut.from_xyz), log, Curves(np.column_stack([codes] * 3)))
+    clf = write_clf(chain, ["SMPTE ST 2084 encoding"], "CIE XYZ, Y = 1 at 100 nits", "PQ code values")
+    return [store(files, "pq", clf), inverted(encoding(display))]

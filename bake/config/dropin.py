@@ -1,0 +1,63 @@
+"""The official studio config's spaces, roles, looks and rules, as a profile-2.1 config with no displays."""
+
+import copy
+
+import PyOpenColorIO as ocio
+
+from bake.config.file_rules import file_rules
+from bake.config.lowering import PROFILE, Files, lower
+from bake.config.source import FORWARD, INVERSE, all_spaces, studio
+
+UNTONEMAPPED, VIDEO = "Un-tone-mapped", "Video (colorimetric)"
+SCENE_RULE, VIDEO_RULE = "Any Scene-linear or Log", "Any Video"
+EXTRA_ALIASES = {"P3-D65 - Display": ("Gamma 2.6 P3-D65 - Display",)}
+# Blender reads these, and the official config leaves them out.
+EXTRA_ROLES = {
+    "default": "ACEScg",
+    "default_byte": "sRGB Encoded Rec.709 (sRGB)",
+    "default_float": "ACEScg",
+    "default_sequencer": "sRGB Encoded Rec.709 (sRGB)",
+}
+SPACE_DIRECTIONS = (ocio.COLORSPACE_DIR_TO_REFERENCE, ocio.COLORSPACE_DIR_FROM_REFERENCE)
+
+
+def drop_in(files: Files) -> ocio.Config:
+    """Tables that profile 2.1 has no built-in for are added to `files`."""
+    official, config = studio(), ocio.Config()
+    config.setVersion(*PROFILE)
+    for space in all_spaces(official):
+        config.addColorSpace(lower_space(space, files))
+    for role, name in (*official.getRoles(), *EXTRA_ROLES.items()):
+        config.setRole(role, name)
+    for named in map(copy.deepcopy, official.getNamedTransforms(ocio.NAMEDTRANSFORM_ALL)):
+        for direction in (FORWARD, INVERSE):
+            if (transform := named.getTransform(direction)) is not None:
+                named.setTransform(lower(transform, files), direction)
+        config.addNamedTransform(named)
+    for look in map(copy.deepcopy, official.getLooks()):
+        look.setTransform(lower(look.getTransform(), files))
+        config.addLook(_without_interchange(look))
+    for name in (UNTONEMAPPED, VIDEO):
+        config.addViewTransform(official.getViewTransform(name))
+    config.setDefaultViewTransformName(UNTONEMAPPED)
+    config.setInactiveColorSpaces(official.getInactiveColorSpaces())
+    config.setViewingRules(official.getViewingRules())
+    config.setFileRules(file_rules())
+    return config
+
+
+def lower_space(original: ocio.ColorSpace, files: Files) -> ocio.ColorSpace:
+    space = _without_interchange(copy.deepcopy(original))
+    space.setInteropID("")  # older releases warn about the key; hosts also find the ID among the aliases
+    for alias in EXTRA_ALIASES.get(space.getName(), ()):
+        space.addAlias(alias)
+    for direction in SPACE_DIRECTIONS:
+        if (transform := space.getTransform(direction)) is not None:
+            space.setTransform(lower(transform, files), direction)
+    return space
+
+
+def _without_interchange(item: ocio.ColorSpace | ocio.Look) -> ocio.ColorSpace | ocio.Look:
+    for attribute in item.getInterchangeAttributes():
+        item.setInterchangeAttribute(attribute, "")
+    return item

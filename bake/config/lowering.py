@@ -1,0 +1,63 @@
+"""Rewrites transforms so that a profile-2.1 config can hold them."""
+
+import hashlib
+from typing import TypeAlias
+
+import numpy as np
+import PyOpenColorIO as ocio
+
+from bake.config.source import processor
+from bake.errors import BakeError
+from bake.formats.clf import write_clf
+from bake.lattice.chain import Chain, Curves, Lattice
+
+PROFILE = (2, 1)
+Files: TypeAlias = dict[str, bytes]
+
+
+def store(files: Files, stem: str, content: bytes) -> ocio.FileTransform:
+    """Add a CLF to `files`, under a name that changes when its content does."""
+    name = f"{stem}.{hashlib.sha256(content).hexdigest()[:12]}.clf"
+    files[name] = content
+    return ocio.FileTransform(name)
+
+
+def lower(transform: ocio.Transform, files: Files) -> ocio.Transform:
+    """The same mathematics. Newer built-ins become their operators, and tables move to `files`."""
+    if isinstance(transform, ocio.GroupTransform):
+        return ocio.GroupTransform([lower(step, files) for step in transform], transform.getDirection())
+    if isinstance(transform, ocio.BuiltinTransform) and not _is_old_enough(transform):
+        return lower(processor(transform).createGroupTransform(), files)
+    if isinstance(transform, ocio.Lut1DTransform | ocio.Lut3DTransform):
+        return _table(transform, files)
+    return transform
+
+
+def _is_old_enough(transform: ocio.Transform) -> bool:
+    probe = ocio.Config.CreateRaw()
+    probe.setVersion(*PROFILE)
+    probe.addColorSpace(ocio.ColorSpace(name="probe", toReference=transform))
+    try:
+        probe.validate()
+    except ocio.Exception:
+        return False
+    return True
+
+
+def _table(lut: ocio.Transform, files: Files) -> ocio.Transform:
+    """Written by our own writer: OpenColorIO's spells overflow as "inf", and differs between releases."""
+    values = np.nan_to_num(lut.getData()).astype(np.float64).reshape(-1, 3)
+    if isinstance(lut, ocio.Lut3DTransform):
+        is_tetrahedral = lut.getInterpolation() in (ocio.INTERP_TETRAHEDRAL, ocio.INTERP_BEST)
+        nodes = values.reshape(*[lut.getGridSize()] * 3, 3)
+        lattice = Lattice(nodes, "tetrahedral" if is_tetrahedral else "trilinear")
+        stored = store(files, "look", write_clf(Chain(lattice), decimals=8))
+    elif lut.getHueAdjust() != ocio.HUE_NONE:
+        raise BakeError("A look has a 1D LUT with hueAdjust, which CLF lacks. Export it as a 3D LUT.")
+    else:
+        clf = write_clf(Chain(Curves(values)))
+        if lut.getInputHalfDomain():
+            clf = clf.replace(b"<LUT1D ", b'<LUT1D halfDomain="true" ')
+        stored = store(files, "curve", clf)
+    stored.setDirection(lut.getDirection())
+    return stored

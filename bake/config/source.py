@@ -1,0 +1,95 @@
+"""Opens configs, and runs their transforms on numpy arrays."""
+
+import copy
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import PyOpenColorIO as ocio
+
+from bake.errors import BakeError
+from bake.reference.arrays import ColourFunction, Colours, blockwise
+
+STUDIO = "ocio://studio-config-v4.0.0_aces-v2.0_ocio-v2.5"
+ACES, XYZ = "aces_interchange", "cie_xyz_d65_interchange"
+FORWARD, INVERSE = ocio.TRANSFORM_DIR_FORWARD, ocio.TRANSFORM_DIR_INVERSE
+
+
+@cache
+def studio() -> ocio.Config:
+    """The official ACES 2 studio config. It is shared, so copy what you change."""
+    return ocio.Config.CreateFromFile(STUDIO)
+
+
+@contextmanager
+def explained(problem: str) -> Iterator[None]:
+    """Turn OpenColorIO's exceptions into a BakeError that starts with `problem`."""
+    try:
+        yield
+    except (ocio.Exception, ocio.ExceptionMissingFile) as error:
+        raise BakeError(f"{problem}. OpenColorIO says: {' '.join(str(error).split())}") from error
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Hold back OpenColorIO's remarks on a config that is somebody else's to fix."""
+    level = ocio.GetLoggingLevel()
+    ocio.SetLoggingLevel(ocio.LOGGING_LEVEL_NONE)
+    try:
+        yield
+    finally:
+        ocio.SetLoggingLevel(level)
+
+
+def open_config(name: str, folder: Path) -> ocio.Config:
+    """A new copy of the config that a recipe names: an ocio:// name, or a path from `folder`."""
+    if not name.startswith("ocio://"):
+        path = (folder / name).absolute()
+        if not path.is_file():
+            raise BakeError(f"There is no config file {folder / name}. Paths start at the recipe's folder.")
+        name = str(path)
+    ocio.ClearAllCaches()  # LUT files are cached by path, and may have changed
+    with explained(f"Cannot read the config {name}"), quiet():
+        return ocio.Config.CreateFromFile(name)
+
+
+def require_role(config: ocio.Config, role: str, name: str) -> ocio.ColorSpace:
+    """The colour space of an interchange role. `name` is the config's, for the message."""
+    if not config.hasRole(role) or (space := config.getColorSpace(role)) is None:
+        meaning = "ACES2065-1" if role == ACES else "display-referred CIE XYZ with a D65 white"
+        raise BakeError(
+            f"The config {name} has no {role} role. Add it under roles, naming the space that is {meaning}."
+        )
+    return space
+
+
+def all_spaces(config: ocio.Config) -> list[ocio.ColorSpace]:
+    """Scene and display spaces, the inactive ones included."""
+    return list(config.getColorSpaces(ocio.SEARCH_REFERENCE_SPACE_ALL, ocio.COLORSPACE_ALL))
+
+
+def processor(transform: ocio.Transform, direction: ocio.TransformDirection = FORWARD) -> ocio.Processor:
+    # A config's cache tells LUTs apart only by their size and range, so each transform gets a new config.
+    return ocio.Config.CreateRaw().getProcessor(transform, direction)
+
+
+def inverted(transform: ocio.Transform) -> ocio.Transform:
+    result = copy.deepcopy(transform)
+    result.setDirection(INVERSE if transform.getDirection() == FORWARD else FORWARD)
+    return result
+
+
+def colour_function(source: ocio.Processor) -> ColourFunction:
+    """The processor in float32, with none of OpenColorIO's approximations."""
+    if source.isNoOp():
+        return lambda colours: np.array(colours, np.float64)
+    cpu = source.getOptimizedCPUProcessor(ocio.OPTIMIZATION_NONE)
+
+    def run(block: Colours) -> Colours:
+        pixels = np.array(block, np.float32, order="C")
+        cpu.applyRGB(pixels)
+        return pixels.astype(np.float64)
+
+    return lambda colours: blockwise(run, colours)

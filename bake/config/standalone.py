@@ -1,0 +1,59 @@
+"""The displays and menus of a config that has no base."""
+
+from collections.abc import Sequence
+
+import PyOpenColorIO as ocio
+
+from bake.config.displays import display_space
+from bake.config.dropin import SCENE_RULE, UNTONEMAPPED, VIDEO, VIDEO_RULE
+from bake.config.lowering import Files
+from bake.config.source import explained, studio
+from bake.config.views import DISPLAYS_OWN_SPACE, BakedView, ViewWriter
+from bake.errors import BakeError
+from bake.reference.displays import DISPLAYS, Display
+
+_UTILITY_VIEWS = (UNTONEMAPPED, VIDEO, "Raw")
+
+
+def add_views(
+    config: ocio.Config, files: Files, displays: Sequence[Display], views: Sequence[BakedView]
+) -> None:
+    """Menus follow the order of the file. Active lists are left empty, since a comma in a name splits them."""
+    config.addSharedView(UNTONEMAPPED, UNTONEMAPPED, DISPLAYS_OWN_SPACE, ruleName=SCENE_RULE)
+    config.addSharedView(VIDEO, VIDEO, DISPLAYS_OWN_SPACE, ruleName=VIDEO_RULE)
+    config.addSharedView("Raw", "", "Raw")
+    writer = ViewWriter(config, files, SCENE_RULE)
+    views = _in_menu_order(views)
+    for view in views:
+        writer.declare(view)
+    for display in displays:
+        shown = [view for view in views if display in view.displays]
+        if DISPLAYS.get(display.name) != display:
+            _add_space(config, display)
+        elif views and not shown:
+            continue
+        for view in shown:
+            writer.show(view, display)
+        for name in _UTILITY_VIEWS:
+            config.addDisplaySharedView(display.name, name)
+    # Hosts make a display from this one and a monitor's ICC profile, which is SDR.
+    for name in (*(view.name for view in reversed(views) if not view.is_hdr), *_UTILITY_VIEWS):
+        config.addVirtualDisplaySharedView(name)
+
+
+def _in_menu_order(views: Sequence[BakedView]) -> list[BakedView]:
+    """HDR before SDR, so that an HDR display starts on an HDR view; then the recipe's order.
+
+    Views with official names trade places to be in the official order, which keeps its default views.
+    """
+    official = list(studio().getActiveViews())
+    ordered = sorted(views, key=lambda view: not view.is_hdr)
+    known = iter(sorted((v for v in views if v.name in official), key=lambda v: official.index(v.name)))
+    return [next(known) if view.name in official else view for view in ordered]
+
+
+def _add_space(config: ocio.Config, display: Display) -> None:
+    if taken := config.getCanonicalName(display.name):
+        raise BakeError(f'The display "{display.name}" has a name of the colour space "{taken}". Rename it.')
+    with explained(f'The display "{display.name}" needs another name'):
+        config.addColorSpace(display_space(display))

@@ -1,0 +1,94 @@
+"""Puts baked LUTs into a config as view transforms and views."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import PyOpenColorIO as ocio
+
+from bake.config.displays import pq_shortcut
+from bake.config.lowering import Files
+from bake.config.source import inverted
+from bake.errors import BakeError
+from bake.reference.displays import Display
+from bake.reference.encodings import Pq
+
+DISPLAYS_OWN_SPACE = "<USE_DISPLAY_NAME>"
+
+
+@dataclass(frozen=True)
+class BakedView:
+    name: str
+    description: str
+    displays: tuple[Display, ...]
+    forward: str  # file names, as the config's search path finds them
+    inverse: str
+    looks: tuple[str, ...] = ()
+    is_hdr: bool = False
+
+
+@dataclass
+class ViewWriter:
+    """`to_aces` and `from_xyz` join the LUTs to the config's reference spaces, if those are other ones."""
+
+    config: ocio.Config
+    files: Files
+    rule: str = ""
+    to_aces: Sequence[ocio.Transform] = ()
+    from_xyz: Sequence[ocio.Transform] = ()
+    spaces: Mapping[str, str] = field(default_factory=dict)  # for displays not named after their space
+
+    def declare(self, view: BakedView) -> None:
+        """Add the view's transform, and a shared view, both under its own name."""
+        self._refuse_clash("view", view.name, self.config.getSharedViews())
+        self._add_transform(view.name, view)
+        looks = ", ".join(view.looks)
+        self.config.addSharedView(
+            view.name, view.name, DISPLAYS_OWN_SPACE, looks, self.rule, view.description
+        )
+
+    def show(self, view: BakedView, display: Display) -> None:
+        """Add a declared view to a display."""
+        kinds = (ocio.VIEW_SHARED, ocio.VIEW_DISPLAY_DEFINED)
+        shown = [name for kind in kinds for name in self.config.getViews(kind, display.name)]
+        self._refuse_clash(f'view on "{display.name}"', view.name, shown)
+        transform = view.name
+        if isinstance(display.encoding, Pq):
+            transform = f"{view.name} for {display.name}"
+            self._add_transform(transform, view, *pq_shortcut(display, self.files))
+        elif display.name not in self.spaces:
+            self.config.addDisplaySharedView(display.name, view.name)
+            return
+        space, looks = self.spaces.get(display.name, display.name), ", ".join(view.looks)
+        self.config.addDisplayView(
+            display.name, view.name, transform, space, looks, self.rule, view.description
+        )
+
+    def _add_transform(self, name: str, view: BakedView, *shortcut: ocio.Transform) -> None:
+        self._refuse_clash("view transform", name, self.config.getViewTransformNames())
+        forward = [*self.to_aces, ocio.FileTransform(view.forward), *shortcut, *self.from_xyz]
+        inverse = [*_undone(self.from_xyz), ocio.FileTransform(view.inverse), *_undone(self.to_aces)]
+        self.config.addViewTransform(
+            ocio.ViewTransform(
+                ocio.REFERENCE_SPACE_SCENE,
+                name=name,
+                description=view.description,
+                fromReference=_joined(forward),
+                toReference=_joined(inverse),
+            )
+        )
+
+    @staticmethod
+    def _refuse_clash(kind: str, name: str, taken: Sequence[str]) -> None:
+        for other in taken:
+            if other.lower() == name.lower():
+                raise BakeError(
+                    f'The config already has a {kind} named "{other}". Rename the recipe\'s view.'
+                )
+
+
+def _undone(steps: Sequence[ocio.Transform]) -> list[ocio.Transform]:
+    return [inverted(step) for step in reversed(steps)]
+
+
+def _joined(steps: Sequence[ocio.Transform]) -> ocio.Transform:
+    return steps[0] if len(steps) == 1 else ocio.GroupTransform(steps)
