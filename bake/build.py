@@ -37,6 +37,8 @@ def build(
 
     `force` replaces a config that was written or edited by hand. `keep_old` leaves superseded LUTs in place.
     """
+    out = Path(out)
+    _refuse_variables(out)
     quality = quality or plan.recipe.quality
     bakes = {view.name: Job(view, quality, view.spec.size or plan.recipe.size) for view in plan.views}
     distinct = list({job.key: job for job in reversed(bakes.values())}.values())[::-1]
@@ -46,7 +48,8 @@ def build(
     for job in distinct:
         if not os.path.exists(out / LUTS / job.names[0]):  # noqa: PTH110 (Path.exists can raise)
             _ = job.view.rendering  # impossible settings are refused now, before anything is written
-    assembled = assemble(plan, {name: job.names for name, job in bakes.items()})
+    with plan.origin.blaming():
+        assembled = assemble(plan, {name: job.names for name, job in bakes.items()})
     config = assembled.text.encode()
     record = BuildRecord(
         release=__version__,
@@ -54,7 +57,7 @@ def build(
         config=hashlib.sha256(config).hexdigest(),
         recipe=plan.recipe.as_written(),
         recipe_file=None if plan.source is None else _seen_from(out, plan.source),
-        recipe_folder=_seen_from(out, plan.folder) if plan.inputs else ".",
+        recipe_folder=_seen_from(out, plan.folder) if plan.source or plan.inputs else ".",
         inputs={name: digest for name, path in plan.inputs.items() if (digest := file_hash(path))},
         views={name: job.key for name, job in bakes.items()},
         extras=sorted(assembled.files),
@@ -73,6 +76,16 @@ def build(
     keys = {job.key for job in needed}
     rebaked = frozenset(name for name, job in bakes.items() if job.key in keys)
     return replace(describe_build(out, store.manifest, record, plan), rebaked=rebaked)
+
+
+def _refuse_variables(out: Path) -> None:
+    """OpenColorIO finds no LUT whose full path still looks as if it held a variable."""
+    path = os.path.abspath(out)  # noqa: PTH100 (as a host will see it: without `..`, but through links)
+    if "$" in path or path.count("%") > 1:
+        raise BakeError(
+            f"OpenColorIO cannot load LUTs from {path}, because it reads $NAME and %NAME% in a path as "
+            "variables. Give --out a folder with no $, and at most one %, in its full path."
+        )
 
 
 def _bake(needed: Sequence[Job], store: Store, workers: int, report: Report) -> None:

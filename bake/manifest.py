@@ -15,6 +15,7 @@ from bake.errors import BakeError
 from bake.formats.text import read_text
 from bake.recipe.fields import Quality
 from bake.recipe.load import load_plan, plan_from
+from bake.recipe.messages import Origin
 from bake.recipe.plan import Plan
 
 CONFIG = Path("configs", "config.ocio")
@@ -135,7 +136,9 @@ def load_build(folder: Path) -> Build:
         )
     record = manifest.describing(config_hash) or manifest.builds[0]
     recipe_file = None if record.recipe_file is None else folder / record.recipe_file
-    plan = plan_from(record.recipe, folder / record.recipe_folder, folder / MANIFEST, recipe_file)
+    plan = plan_from(
+        Origin(str(folder / MANIFEST), record.recipe), folder / record.recipe_folder, recipe_file
+    )
     if {view.name for view in plan.views} != set(record.views):
         raise DamagedManifestError(f"{folder / MANIFEST} is damaged. Run `bake build` again.")
     return describe_build(folder, manifest, record, plan)

@@ -1,17 +1,33 @@
 """Finds what a user means by a name."""
 
 import difflib
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 
 from bake.errors import BakeError
+from bake.limits import MAX_NAME_LENGTH
+
+
+def _composed(name: str) -> str:
+    """One spelling for an accent, which macOS may store as a character of its own."""
+    return unicodedata.normalize("NFC", name.casefold())
 
 
 def _fold(name: str) -> str:
     """Drop case, spaces and punctuation, so that `rec709` is `Rec.709`."""
-    return "".join(c for c in name.casefold() if c.isalnum())
+    return "".join(c for c in _composed(name) if c.isalnum())
 
 
-def _quoted(names: Iterable[str]) -> str:
+def _is_part(part: str, name: str) -> bool:
+    """Whether folded text is in a name without cutting a number short: `HDR 400` is not in `HDR 4000`."""
+    if not part or part not in _fold(name):
+        return False
+    before, after = r"(?<!\d)" * part[0].isdigit(), r"(?!\d)" * part[-1].isdigit()
+    return re.search(before + r"[\W_]*".join(part) + after, _composed(name)) is not None
+
+
+def quoted(names: Iterable[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)
 
 
@@ -28,14 +44,14 @@ def match(query: str, choices: Mapping[str, Iterable[str]] | Iterable[str], kind
     rounds = (
         [name for name, known in spellings.items() if query.casefold() in map(str.casefold, known)],
         [name for name, known in spellings.items() if wanted and wanted in map(_fold, known)],
-        [name for name in spellings if wanted and wanted in _fold(name)],
-        [name for name, known in spellings.items() if wanted and any(wanted in _fold(k) for k in known)],
+        [name for name in spellings if _is_part(wanted, name)],
+        [name for name, known in spellings.items() if any(_is_part(wanted, k) for k in known)],
     )
     for found in rounds:
         if len(found) == 1:
             return found[0]
         if found:
-            raise BakeError(f'The {kind} "{query}" could be {_quoted(found)}. Give more of the name.')
+            raise BakeError(f'The {kind} "{query}" could be {quoted(found)}. Give more of the name.')
     raise BakeError(f'There is no {kind} "{query}". {suggest(query, spellings)}')
 
 
@@ -44,15 +60,15 @@ def suggest(query: str, spellings: Mapping[str, Iterable[str]]) -> str:
 
     def likeness(name: str) -> float:
         known = (name, *spellings[name])
-        return max(difflib.SequenceMatcher(None, _fold(query), _fold(k)).ratio() for k in known)
+        return max(
+            difflib.SequenceMatcher(None, _fold(query[:MAX_NAME_LENGTH]), _fold(k)).ratio() for k in known
+        )
 
     ranked = sorted(spellings, key=likeness, reverse=True)
     if near := [name for name in ranked[:3] if likeness(name) >= 0.6]:
-        return f"Did you mean {_quoted(near)}?"
+        return f"Did you mean {quoted(near)}?"
     if not ranked:
         return "None is defined."
     return (
-        f"Choose from {_quoted(spellings)}."
-        if len(ranked) <= 12
-        else f"The nearest are {_quoted(ranked[:5])}."
+        f"Choose from {quoted(spellings)}." if len(ranked) <= 12 else f"The nearest are {quoted(ranked[:5])}."
     )

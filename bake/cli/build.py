@@ -9,6 +9,8 @@ import typer
 
 from bake.cli import console
 
+_USUAL_RECIPE = Path("recipe.toml")
+
 RecipeArgument = Annotated[Path | None, typer.Argument(help="A recipe. Default: the built-in one.")]
 
 
@@ -46,6 +48,8 @@ def build(
     from bake.recipe.load import load_plan
 
     plan = load_plan(recipe)
+    if recipe is None and _USUAL_RECIPE.is_file():
+        console.err.print(f"note: using the built-in recipe. To use yours: bake build {_USUAL_RECIPE}")
     with console.progress() as report:
         built = run(
             plan,
@@ -70,16 +74,14 @@ def build(
 
 
 def init(
-    recipe: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")] = Path(
-        "recipe.toml"
-    ),
+    recipe: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")] = _USUAL_RECIPE,
 ) -> None:
     """Write the built-in recipe, with comments, as a start for your own.
 
     Example: bake init show.toml
     """
     from bake.formats.atomic import create_file
-    from bake.recipe.load import default_text
+    from bake.recipe.schema import default_text
 
     create_file(recipe, default_text().encode())
     console.out.print(f"Wrote {recipe}. Edit it, then give it to `bake build`.")

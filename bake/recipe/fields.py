@@ -1,22 +1,50 @@
 """Value types that the recipe's tables share."""
 
-from typing import Annotated, Literal, TypeAlias
+import unicodedata
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from bake import limits
+from bake.errors import BakeError
 from bake.names import match
+from bake.recipe.typed import CONTROL, FILE_KEYS, InNits, tidy_table
 from bake.reference.gamuts import D65, WHITES, Gamut, Xy, named_gamut
 
 
 class Table(BaseModel):
-    """A TOML table. An unknown key is an error."""
+    """A TOML table. Keys and choices match in any case, and an unknown key is an error."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_typed(cls, data: Any) -> Any:
+        return tidy_table(cls, data) if isinstance(data, dict) else data
+
+    def file_names(self) -> Iterator[str]:
+        """The files that this table names, and those of the tables inside it."""
+        for key, value in self:
+            for each in value if isinstance(value, tuple) else (value,):
+                if isinstance(each, Table):
+                    yield from each.file_names()
+                elif key in FILE_KEYS and isinstance(each, str) and not each.startswith("ocio://"):
+                    yield each
 
 
-Name = Annotated[str, Field(min_length=1, max_length=limits.MAX_NAME_LENGTH)]
-Nits = Annotated[float, Field(gt=0, le=limits.MAX_NITS)]
+def _one_line(text: str) -> str:
+    """Line breaks and tabs become spaces, since a name has to fit in menus and in file headers."""
+    name = " ".join(unicodedata.normalize("NFC", text).split())
+    if control := CONTROL.search(name):
+        raise BakeError(f"The name holds the control character U+{ord(control[0]):04X}. Remove it.")
+    if not name:
+        raise BakeError("The name is blank. Give one.")
+    return name
+
+
+Name = Annotated[str, Field(min_length=1, max_length=limits.MAX_NAME_LENGTH), AfterValidator(_one_line)]
+Nits = Annotated[float, Field(gt=0, le=limits.MAX_NITS), InNits()]
 Positive = Annotated[float, Field(gt=0)]
 Size = Annotated[int, Field(ge=limits.MIN_LATTICE, le=limits.MAX_LATTICE)]
 White = str | Xy

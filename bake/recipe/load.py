@@ -1,25 +1,32 @@
 """Reads a recipe file."""
 
-import tomllib
-from importlib.resources import files
 from pathlib import Path
-from typing import Any
+
+from pydantic import ValidationError
 
 from bake import limits
+from bake.errors import BakeError
 from bake.formats.text import read_text
+from bake.recipe.messages import Origin
 from bake.recipe.plan import Plan
-from bake.recipe.schema import Recipe
-
-
-def default_text() -> str:
-    return files("bake").joinpath("data", "default.toml").read_text("utf-8")
+from bake.recipe.schema import LISTS, Recipe, default_text
+from bake.recipe.syntax import key_lines, parse
 
 
 def load_plan(path: Path | None = None) -> Plan:
     """The recipe at `path`, or the one inside the package."""
-    text = default_text() if path is None else read_text(path, limits.MAX_RECIPE_BYTES)
-    return Plan(Recipe.model_validate(tomllib.loads(text)), Path() if path is None else path.parent, path)
+    if path is None:
+        name, text, folder = "The built-in recipe", default_text(), Path()
+    else:
+        path = Path(path)
+        name, text, folder = str(path), read_text(path, limits.MAX_RECIPE_BYTES), path.parent
+    data = parse(text, LISTS, name)
+    return plan_from(Origin(name, data, key_lines(text, LISTS)), folder, path)
 
 
-def plan_from(data: dict[str, Any], folder: Path, origin: Path, source: Path | None) -> Plan:
-    return Plan(Recipe.model_validate(data), folder, source)
+def plan_from(origin: Origin, folder: Path, source: Path | None) -> Plan:
+    try:
+        recipe = Recipe.model_validate(origin.data)
+    except ValidationError as error:
+        raise BakeError(origin.explain(error)) from error
+    return Plan(recipe, folder, source, origin)

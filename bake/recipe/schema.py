@@ -1,18 +1,44 @@
 """The recipe as a whole."""
 
-from typing import Annotated, Any, Literal
+from importlib.resources import files
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from bake import limits
+from bake.errors import BakeError
+from bake.names import suggest
 from bake.recipe.aces2 import Aces2View
 from bake.recipe.fields import GamutField, Name, Quality, Size, Table
 from bake.recipe.looks import LookSpec
 from bake.recipe.ocio import OcioView
 from bake.recipe.photographic import PhotographicView
+from bake.recipe.syntax import parse
 from bake.recipe.tolerances import Tolerances
+from bake.recipe.typed import KeyedError, declared, fold_key, item_type, kinds
+from bake.recipe.view import ViewSpec
 
-AnyView = Annotated[Aces2View | OcioView | PhotographicView, Field(discriminator="rendering")]
+_Views = Aces2View | OcioView | PhotographicView
+RENDERINGS = {model.model_fields["rendering"].default: model for model in kinds(_Views)}
+
+
+def _with_rendering(table: Any) -> Any:
+    """Settle `rendering` first, since it decides which other keys the view has."""
+    if not isinstance(table, dict):
+        if isinstance(table, ViewSpec):
+            return table
+        raise BakeError("A view is a table. Start it with a [[view]] line.")
+    key = next((key for key in table if fold_key(key) == "rendering"), "rendering")
+    typed = str(table.get(key, "aces2"))
+    rendering = "".join(filter(str.isalnum, typed.lower().removesuffix(".0")))
+    if rendering not in RENDERINGS:
+        raise KeyedError(
+            key, f'There is no rendering "{typed}". {suggest(typed, dict.fromkeys(RENDERINGS, ()))}'
+        )
+    return {other: value for other, value in table.items() if other != key} | {"rendering": rendering}
+
+
+AnyView = Annotated[_Views, Field(discriminator="rendering"), BeforeValidator(_with_rendering)]
 
 
 class DisplaySpec(Table):
@@ -26,13 +52,30 @@ class DisplaySpec(Table):
 class Recipe(Table):
     version: Literal[1] = 1
     name: Name = "ocio-bake"
-    base: str | None = None  # a config to add the views to: a path, or an ocio:// name
+    base: str | None = Field(None, min_length=1)  # a config to add the views to: a path, or an ocio:// name
     quality: Quality = "final"
     size: Size = 65
     tolerance: Tolerances = Tolerances()
-    display: tuple[DisplaySpec, ...] = ()
-    look: tuple[LookSpec, ...] = ()
+    display: tuple[DisplaySpec, ...] = Field((), max_length=limits.MAX_DISPLAYS)
+    look: tuple[LookSpec, ...] = Field((), max_length=limits.MAX_LOOKS)
     view: tuple[AnyView, ...] = Field((), max_length=limits.MAX_VIEWS)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_not_newer(cls, data: Any) -> Any:
+        """Before all else, since a later version's keys would only be reported as unknown."""
+        for key, value in data.items() if isinstance(data, dict) else ():
+            if fold_key(key) == "version" and isinstance(value, int) and value > 1:
+                raise KeyedError(
+                    key, f"This release reads recipes of version 1, not {value}. Upgrade ocio-bake."
+                )
+        return data
+
+    def with_default_views(self) -> Self:
+        if self.view:
+            return self
+        default = Recipe.model_validate(parse(default_text(), LISTS, "The built-in recipe"))
+        return self.model_copy(update={"view": default.view})
 
     def as_written(self) -> dict[str, Any]:
         """The keys that were given, as JSON values from which an equal recipe can be read."""
@@ -40,3 +83,10 @@ class Recipe(Table):
         for table, view in zip(data.get("view", ()), self.view, strict=True):
             table["rendering"] = view.rendering
         return data
+
+
+LISTS = frozenset(key for key, annotation in declared(Recipe).items() if item_type(annotation))
+
+
+def default_text() -> str:
+    return files("bake").joinpath("data", "default.toml").read_text("utf-8")

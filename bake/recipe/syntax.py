@@ -1,0 +1,91 @@
+"""TOML as people type it: mends what can only mean one thing, explains the rest, and finds keys' lines."""
+
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Collection
+from typing import Any, TypeAlias
+
+from bake.errors import BakeError
+from bake.recipe.typed import Written, fold_key
+
+Place: TypeAlias = tuple[str | int, ...]  # such as ("view", 2, "peak")
+
+# Strings and comments are matched first in each search, so that nothing inside them is taken for syntax.
+_TEXT = r'''(?P<text>"""(?:[^\\]|\\.)*?"{3,5}|'{3}.*?'{3,5}|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|\#[^\n]*)'''
+_HEADER = r"^[^\S\n]*+(?P<open>\[\[?)[ \t]*+(?P<table>[a-z][\w-]*+)(?P<rest>[\w. \t-]*+)(?P<close>\]\]?)"
+_SLIPS = (
+    r'"(?P<half>[^"“”\n]*+)[“”](?=[^"\n]*+$)',
+    _TEXT,
+    _HEADER,
+    r'[“”„](?P<curly>[^"“”\n]*+)["“”]',
+    r"[‘’](?P<single>[^'‘’\n]*+)['‘’]",
+    r"(?P<space>[^\S \t\n]|[\ufeff\u200b])",
+    r"(?P<minus>[−–])",
+    r"(?<![\w-])(?P<truth>true|false)(?![\w-])",
+)
+_FLAGS = re.DOTALL | re.MULTILINE | re.IGNORECASE
+_HINTS = (  # the first that fits the faulty line is given
+    (r"^\s*ocio_profile_version", "This is a config, not a recipe. A recipe can name it as `base`."),
+    (r"^\s*(//|;)", "Start a comment with #."),
+    (r"^\s*[\w-]+\s*:", "Put = between a key and its value."),
+    (r'"[^"]*\\', "For a path with backslashes, use single quotes or forward slashes."),
+    (
+        r"=\s*[+-]?[\d.]+,\d",
+        "A comma in a number is ambiguous. Write decimals as 0.5, and thousands as 1000.",
+    ),
+    (r"[=,\[]\s*[+-]?\.\d", "Write 0.5, not .5."),
+    (r"=\s*[\d.]+\s*[a-zA-Z]", "Write the number alone, or put the whole value in quotes."),
+    (r"=\s*\[?\s*[^\W\d]", "Put text in double quotes."),
+)
+
+
+def parse(text: str, lists: Collection[str], origin: str) -> dict[str, Any]:
+    """`lists` names the tables that may repeat. `origin` starts each message."""
+    mended = re.sub("|".join(_SLIPS), lambda slip: _mend(slip, lists), text, flags=_FLAGS)
+    try:
+        return tomllib.loads(mended, parse_float=Written)
+    except tomllib.TOMLDecodeError as error:
+        raise BakeError(_explain(str(error), mended, origin)) from error
+    except (RecursionError, ValueError) as error:
+        raise BakeError(f"{origin}: a value is too long or too deeply nested. Check the file.") from error
+
+
+def _mend(slip: re.Match[str], lists: Collection[str]) -> str:
+    if table := slip["table"]:
+        if table.lower() in lists and not slip["rest"].strip():
+            return f"[[{table.lower()}]]"
+        return slip["open"] + table.lower() + slip["rest"] + slip["close"]
+    found = slip[slip.lastgroup or 0]
+    mended = {"half": f'"{found}"', "curly": f'"{found}"', "single": f"'{found}'", "space": " ", "minus": "-"}
+    return found.lower() if slip["truth"] else mended.get(slip.lastgroup or "", found)
+
+
+def _explain(message: str, text: str, origin: str) -> str:
+    problem, _, position = message.rpartition(" (at ")
+    lines = text.rstrip().split("\n")
+    number = min(int(found[1]), len(lines)) if (found := re.match(r"line (\d+)", position)) else len(lines)
+    line = lines[number - 1].strip()[:120]
+    hint = next((hint for pattern, hint in _HINTS if re.search(pattern, line)), None)
+    if problem.startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
+        hint = "It is given twice. Remove one, or start the next view with its own [[view]] line."
+    shown = "".join(c if c.isprintable() else " " for c in line)
+    hint = hint or "Check the quotes, commas and brackets there and on the line before."
+    return f"{origin}, line {number}: cannot read `{shown}` as TOML ({problem[:120]}). {hint}"
+
+
+def key_lines(text: str, lists: Collection[str]) -> dict[Place, int]:
+    """The line of each table, and of each key that starts a line, in text that `parse` accepts."""
+    bare = re.sub(_TEXT, lambda found: re.sub(r"[^\w\n -]|^#.*", "", found[0]), text, flags=_FLAGS)
+    lines: dict[Place, int] = {}
+    seen: Counter[str] = Counter()
+    table: Place = ()
+    for number, line in enumerate(bare.split("\n"), 1):
+        if header := re.match(r"\s*\[\[?\s*([a-zA-Z][\w. -]*)\]\]?\s*$", line):
+            first, *rest = map(fold_key, header[1].split("."))
+            seen[first] += not rest
+            table = (first, seen[first] - 1, *rest) if first in lists else (first, *rest)
+            lines.setdefault(table, number)
+        elif key := re.match(r"([\w.\s-]++)=", line):
+            lines.setdefault((*table, *map(fold_key, key[1].split("."))), number)
+    return lines
