@@ -16,6 +16,8 @@ SOURCES = (  # the code that decides a LUT's bytes
     "reference/**/*.py",
     "lattice/**/*.py",
     "recipe/*.py",
+    "config/rendering.py",
+    "config/source.py",
     "formats/clf.py",
     "formats/numbers.py",
     "building/jobs.py",

@@ -92,13 +92,14 @@ class Store:
     def switch(self, record: BuildRecord, config: bytes) -> None:
         """Make `record` the folder's build. Its files must all have been added."""
         present = file_hash(self.folder / CONFIG)
+        old = None if present == record.config else self.manifest.describing(present)
+        self.manifest.builds = [record, old] if old else [record]
+        self._save()
         if present != record.config:
-            old = self.manifest.describing(present)
-            self.manifest.builds = [record, old] if old else [record]
-            self._save()
             write_file(self.folder / CONFIG, config, _TAG)
         self.manifest.builds = [record]
-        self._save()
+        with suppress(BakeError):  # the build has succeeded, and the saved manifest is still true
+            self._save()
 
     def remove_superseded(self, inputs: Collection[Path]) -> None:
         """Remove what builds wrote and this one does not use, unless it was edited or the recipe reads it."""
@@ -114,7 +115,8 @@ class Store:
             for key, bake in manifest.bakes.items()
             if {bake.forward, bake.inverse} <= manifest.files.keys()
         }
-        self._save()
+        with suppress(BakeError):
+            self._save()
 
     def _intact(self, name: str) -> bool:
         return (

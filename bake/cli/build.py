@@ -92,13 +92,29 @@ def list_names(recipe: RecipeArgument = None) -> None:
 
     Example: bake list show.toml
     """
-    from bake.config.spaces import list_spaces
+    from bake.config.source import studio
+    from bake.config.spaces import list_spaces, space_config
     from bake.recipe.load import load_plan
+    from bake.recipe.plan import TARGETS
 
     plan = load_plan(recipe)
     spaces = list_spaces(plan)
+    looks = {look.name: look.file or "CDL values" for look in plan.recipe.look}
+    looks |= dict.fromkeys(space_config(plan).getLookNames(), "from the base config")
+    looks |= dict.fromkeys(studio().getLookNames(), "built in")
+    targets = {pair: f"--target {target}" for target, pair in TARGETS.items()}
+    displays = []
+    for display in plan.displays.values():
+        views = [view.name for view in plan.views if display in view.displays]
+        displays.append((display.name, "" if views else "no view in this recipe"))
+        displays += [(f"  {view}", targets.get((display.name, view), "")) for view in views]
     _section("Views", ((view.name, view.spec.describe()) for view in plan.views))
-    _section("Colour spaces", ((name, ", ".join(aliases)) for name, aliases in spaces.items()))
+    _section("Displays, with their views", displays)
+    _section("Looks", looks.items())
+    _section(
+        "Colour spaces, with their other names",
+        ((name, ", ".join(others)) for name, others in spaces.items()),
+    )
 
 
 def _section(title: str, rows: Iterable[tuple[str, str]]) -> None:

@@ -110,12 +110,15 @@ def _shown(value: Any) -> str:
 def _sentence(place: Place, details: list[ErrorDetails]) -> str:
     """`details` has an entry for each type that the key allows."""
     wanted = []
-    for detail in details:
+    out_of_range = [detail for detail in details if detail["type"].startswith(("greater", "less", "too_"))]
+    for detail in out_of_range or details:  # the right type with the wrong value says most
         kind, context = detail["type"], detail.get("ctx", {})
         if isinstance(cause := context.get("error"), UnknownKeyError):
             return _elsewhere(place, fold_key(cause.key)) or str(cause)
         if cause is not None:
             return str(cause)
+        if kind == "too_short" and not context["actual_length"]:
+            return "The list is empty. Give at least one."
         if kind == "missing":
             return (
                 "A value is missing from the list."
@@ -126,6 +129,8 @@ def _sentence(place: Place, details: list[ErrorDetails]) -> str:
         if phrase is None:
             return f"{detail['msg']}."
         wanted.append(phrase.replace("'", '"'))
+    if place == ("tolerance",):
+        return "At the top of a recipe this is a table, [tolerance]. One number belongs under a [[view]]."
     given = details[0]["input"]
     found = f"a list of {len(given)}" if isinstance(given, list) else _shown(given)
     return f"Give {' or '.join(dict.fromkeys(wanted))}, not {found}."
