@@ -1,0 +1,177 @@
+"""Reads image files with OpenImageIO: every part and channel, with no value converted."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import OpenImageIO as oiio
+from numpy.typing import NDArray
+
+from bake import limits
+from bake.errors import BakeError
+
+FORMATS = {
+    ".exr": "openexr",
+    ".tif": "tiff",
+    ".tiff": "tiff",
+    ".dpx": "dpx",
+    ".png": "png",
+    ".jpg": "jpeg",
+    ".jpeg": "jpeg",
+    ".hdr": "hdr",
+}
+_MAIN_LAYERS = ("", "rgba", "rgb", "combined", "beauty")  # the likeliest to be the picture come first
+
+oiio.attribute("openexr:core", 0)  # the newer reader refuses luminance/chroma files
+oiio.attribute("imageinput:strict", 1)  # or the missing part of a truncated JPEG is filled with grey
+
+
+@dataclass(frozen=True)
+class Part:
+    spec: oiio.ImageSpec
+    planes: tuple[NDArray[Any], ...]  # one (height, width) array for each channel
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Where the picture is: its part, and the channels in that part."""
+
+    part: int
+    colour: tuple[int, ...]  # red, green and blue, or one grey channel
+    alpha: int | None
+
+
+@dataclass(frozen=True)
+class Image:
+    path: Path
+    format: str  # OpenImageIO's name for it
+    parts: tuple[Part, ...]
+    layer: Layer
+    mipmapped: bool
+
+    @property
+    def main(self) -> Part:
+        return self.parts[self.layer.part]
+
+    @property
+    def premultiplied(self) -> bool:
+        return self.format != "png" and not self.main.spec.get_int_attribute("oiio:UnassociatedAlpha")
+
+
+def library_path(path: Path) -> str:
+    """The path as OpenImageIO and OpenColorIO take it."""
+    try:
+        return str(path).encode().decode()
+    except UnicodeEncodeError as error:
+        raise BakeError(f"The path {str(path)!a} is not valid Unicode. Rename it.") from error
+
+
+def unit_floats(plane: NDArray[Any]) -> NDArray[np.float32]:
+    """A channel as float32, with integers scaled so that the largest is 1."""
+    floats = plane.astype(np.float32)
+    if plane.dtype.kind != "f":
+        floats /= np.float32(np.iinfo(plane.dtype).max)
+    return floats
+
+
+def read_image(path: Path) -> Image:
+    file = _open(path)
+    try:
+        specs: list[oiio.ImageSpec] = []
+        while file.seek_subimage(len(specs), 0):
+            specs.append(file.spec().copy())
+        mipmapped = file.seek_subimage(0, 1)
+        file.geterror()  # seeking past the end is how both are found
+        _check_size(path, specs)
+        layer = _find_layer(path, specs)
+        parts = tuple(Part(spec, _read_planes(path, file, index, spec)) for index, spec in enumerate(specs))
+        return Image(path, file.format_name(), parts, layer, mipmapped)
+    finally:
+        file.close()
+
+
+def _open(path: Path) -> oiio.ImageInput:
+    name = library_path(path)
+    try:
+        if path.exists() and not path.is_file():
+            raise BakeError(f"{path} is not a file. Name an image, or a sequence such as plate.####.exr.")
+        path.open("rb").close()
+    except OSError as error:
+        raise BakeError(f"Cannot read {path}: {error.strerror or error}. Check the path.") from error
+    hints = oiio.ImageSpec()
+    hints.attribute("oiio:UnassociatedAlpha", 1)  # leave straight colour as it is stored
+    file = oiio.ImageInput.open(name, hints)
+    if file is None:
+        raise _unreadable(path, oiio.geterror())
+    return file
+
+
+def _unreadable(path: Path, reason: str) -> BakeError:
+    first_line = reason.strip().partition("\n")[0].rstrip(". ")
+    return BakeError(
+        f"Cannot read {path} as an image: {first_line or 'it is damaged'}. "
+        "Check that it is a whole EXR, TIFF, DPX, PNG, JPEG or Radiance file."
+    )
+
+
+def _check_size(path: Path, specs: list[oiio.ImageSpec]) -> None:
+    for spec in specs:
+        if spec.deep or spec.depth > 1:
+            raise BakeError(f"{path} is a deep or volume image. Flatten it first.")
+        for width, height in ((spec.width, spec.height), (spec.full_width, spec.full_height)):
+            if width * height > limits.MAX_PIXELS:
+                raise BakeError(
+                    f"{path} is {width} x {height}, over the limit of {limits.MAX_PIXELS:,} pixels. "
+                    "Crop it or scale it down."
+                )
+    if sum(4 * spec.width * spec.height * spec.nchannels for spec in specs) > limits.MAX_IMAGE_BYTES:
+        raise BakeError(
+            f"{path} unpacks to over the limit of {limits.MAX_IMAGE_BYTES / 1e9:g} GB. "
+            "Remove the channels or parts that are not needed."
+        )
+
+
+def _find_layer(path: Path, specs: list[oiio.ImageSpec]) -> Layer:
+    found: list[tuple[tuple[bool, int], Layer]] = []
+    for part, spec in enumerate(specs):
+        layers: dict[str, dict[str, int]] = {}
+        for index, name in enumerate(spec.channelnames):
+            prefix, _, channel = name.casefold().rpartition(".")
+            short = channel[0] if channel in ("red", "green", "blue", "alpha") else channel
+            layers.setdefault(prefix, {})[short] = index
+        for prefix, channels in layers.items():
+            alpha = channels.get("a", layers.get("", {}).get("a"))
+            if channels.keys() >= set("rgb"):
+                colour = tuple(channels[c] for c in "rgb")
+            elif "y" in channels and "x" not in channels:
+                colour = (channels["y"],)
+            elif not prefix and channels.keys() - {"a"} == {"r"}:  # as some writers name a lone channel
+                colour = (channels["r"],)
+            else:
+                continue
+            title = (prefix or spec.get_string_attribute("name").casefold()).rpartition(".")[2]
+            rank = _MAIN_LAYERS.index(title) if title in _MAIN_LAYERS else len(_MAIN_LAYERS) + bool(prefix)
+            found.append(((bool(title) and len(colour) == 1, rank), Layer(part, colour, alpha)))
+    if not found:
+        names = ", ".join(specs[0].channelnames[:8])
+        raise BakeError(f"{path} has no picture, only the channels {names}. It needs R, G and B, or Y.")
+    return min(found, key=lambda entry: entry[0])[1]
+
+
+def _read_planes(
+    path: Path, file: oiio.ImageInput, part: int, spec: oiio.ImageSpec
+) -> tuple[NDArray[Any], ...]:
+    def read(kind: oiio.TypeDesc) -> NDArray[Any]:
+        pixels = file.read_image(part, 0, 0, spec.nchannels, kind)
+        if pixels is None or file.has_error:
+            raise _unreadable(path, file.geterror())
+        return np.asarray(pixels).reshape(spec.height, spec.width, spec.nchannels)
+
+    # One read gives one type. Float holds any half exactly, but not a 32-bit object ID.
+    kinds = [spec.channelformat(index) for index in range(spec.nchannels)]
+    if not spec.channelformats:
+        return tuple(np.moveaxis(read(spec.format), -1, 0))
+    floats = read(oiio.TypeFloat)
+    integers = read(oiio.TypeUInt) if oiio.TypeUInt in kinds else floats
+    return tuple((integers if kind == oiio.TypeUInt else floats)[..., i] for i, kind in enumerate(kinds))

@@ -1,0 +1,153 @@
+"""What an image's numbers mean, and the Color Interop Forum's IDs for the usual cases."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+import PyOpenColorIO as ocio
+
+from bake.reference.arrays import HUGE, Colours, Floats
+from bake.reference.displays import DISPLAYS, Display
+from bake.reference.encodings import Encoding, Gamma, Hlg, Pq, Srgb
+from bake.reference.gamuts import AP0, AP1, DISPLAY_GAMUTS, P3_D65, REC709, REC2020, Gamut, Xy, conversion
+
+Kind: TypeAlias = Literal["linear", "log", "sdr", "hdr", "data", "unknown"]
+
+LINEAR = Gamma(1.0)
+XYZ = Gamut((1.0, 0.0), (0.0, 1.0), (0.0, 0.0), (1 / 3, 1 / 3))
+_GAMUTS = {
+    "rec709": ("Rec.709", REC709),
+    "p3d65": ("P3-D65", P3_D65),
+    "rec2020": ("Rec.2020", REC2020),
+    "adobergb": ("AdobeRGB", DISPLAY_GAMUTS["Adobe RGB"]),
+    "ap1": ("AP1", AP1),
+    "ap0": ("AP0", AP0),
+}
+CURVES: dict[str, tuple[str, Encoding]] = {
+    "lin": ("Linear", LINEAR),
+    "srgb": ("sRGB Encoded", Srgb()),
+    "g18": ("Gamma 1.8 Encoded", Gamma(1.8)),
+    "g22": ("Gamma 2.2 Encoded", Gamma(2.2)),
+    "g24": ("Gamma 2.4 Encoded", Gamma(2.4)),
+    "g26": ("Gamma 2.6 Encoded", Gamma(2.6)),
+    "pq": ("PQ Encoded", Pq()),
+    "hlg": ("HLG Encoded", Hlg()),
+}
+_INTEROP_ID = re.compile(r"(\w+:)?[a-z0-9]+_[a-z0-9]+_(scene|display)")
+_KINDS: dict[str, Kind] = {  # by OpenColorIO's word for the encoding
+    "scene-linear": "linear",
+    "display-linear": "linear",
+    "log": "log",
+    "sdr-video": "sdr",
+    "hdr-video": "hdr",
+    "edr-video": "hdr",
+}
+_CONFIG_NAMES = {
+    "lin_ap0_scene": "ACES2065-1",
+    "lin_ap1_scene": "ACEScg",
+    "lin_rec709_scene": "Linear Rec.709 (sRGB)",
+    "srgb_rec709_scene": "sRGB Encoded Rec.709 (sRGB)",
+}
+
+
+@dataclass(frozen=True)
+class Coding:
+    """A colour space. Without `gamut`, only a config knows what `name` means."""
+
+    name: str
+    kind: Kind
+    interop_id: str | None = None
+    gamut: Gamut | None = None
+    encoding: Encoding = LINEAR
+    neutral: Xy | None = None  # the chromaticity that looks white, where equal channels do not
+
+    @property
+    def limit(self) -> float:
+        """Far above any picture's values, yet finite in float32 once decoded."""
+        if isinstance(self.encoding, Pq | Hlg):
+            return 1.5
+        return {"log": 4.0, "sdr": 1e6, "hdr": 1e6}.get(self.kind, HUGE)
+
+    @cached_property
+    def _matrix(self) -> Floats:
+        assert self.gamut is not None
+        balanced = self.gamut.with_white(self.neutral or self.gamut.white)
+        return conversion(balanced, AP0, adapt=True) @ conversion(self.gamut, balanced)
+
+    def to_aces(self, values: Colours) -> Colours:
+        """Undo the curve, and adapt white by Bradford's method as the ACES configs do."""
+        return (values if self.encoding == LINEAR else self.encoding.decode(values)) @ self._matrix.T
+
+    def from_aces(self, aces: Colours) -> Colours:
+        return self.encoding.encode(aces @ np.linalg.inv(self._matrix).T)
+
+
+def usual_gamut(gamut: Gamut) -> Gamut:
+    """The well-known gamut that a file's rounded chromaticities stand for, or else `gamut` itself."""
+    for known in (XYZ, *(known for _, known in _GAMUTS.values())):
+        if np.allclose(gamut.chromaticities, known.chromaticities, rtol=0, atol=2e-4):
+            return known
+    return gamut
+
+
+def describe(gamut: Gamut, encoding: Encoding, state: str = "scene") -> Coding:
+    """The coding with these primaries and this curve. `state` is "scene" or "display"."""
+    kind: Kind = "linear" if encoding == LINEAR else "hdr" if isinstance(encoding, Pq | Hlg) else "sdr"
+    curve_id, curve = next(
+        ((key, name) for key, (name, known) in CURVES.items() if known == encoding),
+        (None, f"Gamma {encoding.exponent:.3g} Encoded" if isinstance(encoding, Gamma) else "Encoded"),
+    )
+    gamut_id, primaries = next(
+        ((key, name) for key, (name, known) in _GAMUTS.items() if known == gamut),
+        (None, f"RGB with chromaticities ({', '.join(f'{c:.4g}' for c in gamut.chromaticities)})"),
+    )
+    interop_id = f"{curve_id}_{gamut_id}_{state}" if curve_id and gamut_id else None
+    name = _CONFIG_NAMES.get(interop_id or "", f"{curve} {primaries}")
+    return Coding(name, kind, interop_id, gamut, encoding)
+
+
+def of_display(display: Display) -> Coding:
+    coding = describe(display.gamut, display.encoding, "display")
+    if display.is_hdr and coding.kind == "sdr":  # extended range, where code values pass 1
+        extended = coding.interop_id and coding.interop_id.replace("srgb_", "srgbe_")
+        coding = replace(coding, kind="hdr", interop_id=extended)
+    return replace(coding, name=display.name)
+
+
+def of_interop_id(interop_id: str) -> Coding:
+    for display in DISPLAYS.values():
+        if interop_id == of_display(display).interop_id:
+            return of_display(display)
+    curve, _, rest = interop_id.removeprefix("ocio:").partition("_")
+    gamut, _, state = rest.partition("_")
+    if curve in CURVES and gamut in _GAMUTS and state in ("scene", "display"):
+        return replace(describe(_GAMUTS[gamut][1], CURVES[curve][1], state), interop_id=interop_id)
+    if (curve, gamut) == ("lin", "ciexyzd65"):
+        return cie_xyz(REC709.white)
+    return Coding(interop_id, "unknown", interop_id)
+
+
+def of_space(space: ocio.ColorSpace) -> Coding:
+    """A config's colour space. Configs older than profile 2.5 keep the interop ID among the aliases."""
+    if space.isData():
+        return Coding(space.getName(), "data", "data")
+    names = [space.getName(), *space.getAliases()]
+    ids = [space.getInteropID(), *sorted(filter(_INTEROP_ID.fullmatch, names), key=lambda n: ":" not in n)]
+    ids += [of_display(DISPLAYS[name]).interop_id for name in names if name in DISPLAYS]
+    known = [of_interop_id(interop_id) for interop_id in ids if interop_id]
+    coding = known[0] if known else Coding("", "unknown")
+    kind = coding.kind if coding.gamut else _KINDS.get(space.getEncoding(), "unknown")
+    return replace(coding, name=space.getName(), kind=kind)
+
+
+def cie_xyz(neutral: Xy) -> Coding:
+    return Coding(
+        f"CIE XYZ with white at ({neutral[0]:.4g}, {neutral[1]:.4g})", "linear", None, XYZ, LINEAR, neutral
+    )
+
+
+ACES = describe(AP0, LINEAR)
+LINEAR_REC709 = describe(REC709, LINEAR)
+SRGB_TEXTURE = describe(REC709, Srgb())

@@ -1,0 +1,162 @@
+"""Images as colours: loads them into a known space, and saves colours with all else that the file held."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import PyOpenColorIO as ocio
+from numpy.typing import ArrayLike, NDArray
+
+from bake.config import spaces
+from bake.config.source import studio
+from bake.errors import BakeError
+from bake.formats import images_coding as codings
+from bake.formats.atomic import refuse_overwriting
+from bake.formats.images import FORMATS, Image, read_image, unit_floats
+from bake.formats.images_coding import Coding
+from bake.formats.images_layout import coverage, lay_out
+from bake.formats.images_tags import is_narrow_range, read_tags
+from bake.formats.images_write import output_format, write_image
+from bake.names import match
+from bake.reference.arrays import BLOCK, HUGE, ColourFunction, finite
+from bake.reference.displays import DISPLAYS, SRGB, Display
+from bake.reference.encodings import Srgb
+
+if TYPE_CHECKING:
+    from bake.recipe.plan import Plan
+
+IMAGE_SUFFIXES = tuple(FORMATS)
+
+
+@dataclass(frozen=True)
+class Picture:
+    colours: NDArray[np.float32]  # (height, width, 3), finite and not premultiplied
+    image: Image  # the file as it was read
+    note: str  # a sentence: which space the file was taken to be in, and why
+    display: Display = SRGB  # for a picture from `load_display`, the display that its code values are for
+
+
+def load_scene(path: Path, space: str | None = None) -> Picture:
+    """The picture in ACES2065-1, from `space`, or else from what the file's tags say."""
+    image = read_image(path)
+    coding, reason = read_tags(image) if space is None else (named_coding(space), "as given")
+    function: ColourFunction = coding.to_aces
+    if space is not None or coding.gamut is None:
+        with blaming_tag(path, coding) if space is None else nullcontext():
+            coding = named_coding(coding.name)
+        function = spaces.to_aces(coding.name)
+    colours = straight_colours(image)
+    _convert(colours, lambda block: finite(function(np.clip(block, -coding.limit, coding.limit))))
+    return Picture(colours, image, f"Read {path.name} as {coding.name} ({reason}).")
+
+
+def load_display(path: Path, display: str | None = None) -> Picture:
+    """The picture's code values, for `display`, or else for the display that the file's tags describe."""
+    image = read_image(path)
+    if display is None:
+        coding, reason = read_tags(image)
+        screen = _display_of(path, coding)
+    else:
+        name = match(display, {known.name: known.aliases for known in DISPLAYS.values()}, "display")
+        screen, reason = DISPLAYS[name], "as given"
+    return Picture(straight_colours(image), image, f"Read {path.name} as {screen.name} ({reason}).", screen)
+
+
+def save(
+    path: Path, colours: ArrayLike, *, like: Picture | None, display: Display | None, peak_nits: float = 100
+) -> list[str]:
+    """Write code values for `display`, or ACES2065-1 if that is None, and return warnings.
+
+    Alpha, other channels and parts, windows and metadata come from `like`.
+    """
+    file_format, values = output_format(path), np.array(colours, np.float32, order="C")
+    if values.ndim != 3 or values.shape[2] != 3 or (like and values.shape != like.colours.shape):
+        raise BakeError(f"Cannot write {path}: colours shaped {values.shape} do not fit the picture.")
+    coding = scene_coding(file_format) if display is None else codings.of_display(display)
+    if display is None and coding != codings.ACES:
+        _convert(values, coding.from_aces)
+    elif display and coding.kind == "linear" and file_format in ("png", "jpeg", "dpx"):
+        _convert(values, Srgb().encode)  # linear light would band in so few bits
+        coding = codings.describe(display.gamut, Srgb(), "display")
+    if peak_nits > 100 and coding.kind == "sdr":
+        coding = replace(coding, kind="hdr")
+    return write_colours(path, values, coding, like.image if like else None)
+
+
+def straight_colours(image: Image) -> NDArray[np.float32]:
+    """The picture's own values: three finite channels, divided by alpha if they were premultiplied."""
+    planes = [image.main.planes[index] for index in image.layer.colour]
+    colours = np.empty((*planes[0].shape, 3), np.float32)
+    weight = coverage(image) if image.premultiplied else None
+    narrow, step = is_narrow_range(image), max(BLOCK // colours.shape[1], 1)
+    for top in range(0, len(colours), step):
+        rows = slice(top, top + step)
+        block = colours[rows]
+        with np.errstate(over="ignore", invalid="ignore"):
+            for channel in range(3):
+                block[..., channel] = unit_floats(planes[channel % len(planes)][rows])
+            if weight is not None:
+                block /= weight[rows, :, None]
+            if not -HUGE <= block.min() <= block.max() <= HUGE:
+                block[:] = finite(block.astype(np.float64))
+    if narrow:  # black and white are 16 and 235 in the top 8 bits
+        scale = 255 if planes[0].dtype == np.uint8 else 65535 / 256
+        colours[:] = (colours * scale - 16) / 219
+    return colours
+
+
+def write_colours(path: Path, colours: NDArray[np.float32], coding: Coding, like: Image | None) -> list[str]:
+    """Write straight colours that are in `coding` already, and return warnings."""
+    refuse_overwriting(path, [like.path] if like else [])
+    parts, warnings = lay_out(output_format(path), colours, coding, like)
+    write_image(path, parts)
+    return warnings
+
+
+def named_coding(name: str, plan: "Plan | None" = None) -> Coding:
+    """The colour space of a plan's config that `name` means."""
+    found = spaces.find_space(name, plan)
+    return colour_coding(spaces.space_config(plan).getColorSpace(found) or studio().getColorSpace(found))
+
+
+def colour_coding(space: ocio.ColorSpace) -> Coding:
+    if space.isData():
+        raise BakeError(f'"{space.getName()}" holds data, not colour. Choose a colour space.')
+    return codings.of_space(space)
+
+
+@contextmanager
+def blaming_tag(path: Path, coding: Coding) -> Iterator[None]:
+    try:
+        yield
+    except BakeError as error:
+        raise BakeError(
+            f'{path} is in "{coding.name}", which is not a colour space of the config. '
+            "Name the config's own space with --input."
+        ) from error
+
+
+def scene_coding(file_format: str) -> Coding:
+    """The space to write scene colour in. Radiance files have no tags, and are read as Rec.709."""
+    return codings.LINEAR_REC709 if file_format == "hdr" else codings.ACES
+
+
+def _convert(colours: NDArray[np.float32], function: ColourFunction) -> None:
+    rows = colours.reshape(-1, 3)
+    for start in range(0, len(rows), BLOCK):
+        rows[start : start + BLOCK] = function(rows[start : start + BLOCK].astype(np.float64))
+
+
+def _display_of(path: Path, coding: Coding) -> Display:
+    if coding.gamut is None or coding.neutral:
+        raise BakeError(f"{path} is tagged {coding.name}, which is no display. Render it with `bake apply`.")
+    for known in DISPLAYS.values():
+        if known.name == coding.name:
+            return known
+    for known in DISPLAYS.values():
+        if (known.gamut, known.encoding) == (coding.gamut, coding.encoding):
+            return known
+    return Display(coding.name, coding.gamut, coding.encoding, 10_000 if coding.kind == "hdr" else 100)
