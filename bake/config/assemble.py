@@ -22,15 +22,8 @@ if TYPE_CHECKING:
 
 LUT_FOLDER = "../luts"
 
-_ANY_NAME = (
-    r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]|^\s|\s$",
-    "a control character or a space at either end",
-)
-_UNSAFE = {
-    "view": [_ANY_NAME],
-    "display": [_ANY_NAME, (r"[$%]", "$ or %, which OpenColorIO reads as a variable")],
-    "look": [_ANY_NAME, (r"[,:|\"]|^[-+]", ', : | " or a leading + or -, which OpenColorIO reads as a list')],
-}
+_NOT_IN_DISPLAY = re.compile("[$%]")
+_NOT_IN_LOOK = re.compile(r'[,:|"]|^[-+]')
 
 
 @dataclass(frozen=True)
@@ -54,7 +47,7 @@ def assemble(plan: "Plan", luts: Mapping[str, tuple[str, str]]) -> Assembled:
             standalone.add_views(config, files, list(plan.displays.values()), views)
         else:
             config = base.open_base(plan.recipe.base, plan.folder)
-            base.add_views(config, files, plan.recipe.base, views)
+            base.add_views(config, files, views)
         _add_looks(config, files, plan, {look for view in views for look in view.looks})
         config.addSearchPath(LUT_FOLDER)
         config.validate()
@@ -62,12 +55,15 @@ def assemble(plan: "Plan", luts: Mapping[str, tuple[str, str]]) -> Assembled:
 
 
 def _check_names(plan: "Plan") -> None:
-    recipe = plan.recipe
-    for kind, specs in (("view", recipe.view), ("display", recipe.display), ("look", recipe.look)):
+    for kind, specs, unsafe, meaning in (
+        ("display", plan.recipe.display, _NOT_IN_DISPLAY, "the start of a variable"),
+        ("look", plan.recipe.look, _NOT_IN_LOOK, "punctuation in a list of looks"),
+    ):
         for spec in specs:
-            for pattern, what in _UNSAFE[kind]:
-                if re.search(pattern, spec.name):
-                    raise BakeError(f"The {kind} {spec.name!r} needs another name: it cannot hold {what}.")
+            if found := unsafe.search(spec.name):
+                raise BakeError(
+                    f'Rename the {kind} "{spec.name}": OpenColorIO reads its {found[0]} as {meaning}.'
+                )
 
 
 def _baked(plan: "Plan", view: "View", forward: str, inverse: str) -> BakedView:

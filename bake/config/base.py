@@ -5,10 +5,11 @@ from pathlib import Path
 
 import PyOpenColorIO as ocio
 
-from bake.config.displays import display_space, encoding
+from bake.config.displays import display_space, encoding, is_called
+from bake.config.dropin import UNTONEMAPPED
 from bake.config.lowering import Files
-from bake.config.source import ACES, XYZ, explained, inverted, open_config, require_role
-from bake.config.views import BakedView, ViewWriter
+from bake.config.source import ACES, XYZ, explained, inverted, open_config, require_role, studio
+from bake.config.views import BakedView, ViewWriter, undone
 from bake.errors import BakeError
 from bake.reference.displays import Display
 
@@ -18,12 +19,13 @@ def open_base(name: str, folder: Path) -> ocio.Config:
     if name.lower().endswith(".ocioz"):
         raise BakeError(f"The base config {name} is an archive. Unzip it, and name its config.ocio.")
     config = open_config(name, folder)
-    require_role(config, ACES, name)
-    require_role(config, XYZ, name)
     if config.getMajorVersion() < 2:
         raise BakeError(
-            f"The base config {name} is profile 1, which has no view transforms. Upgrade it to 2."
+            f"The base config {name} is profile 1, which has no view transforms. "
+            f"Make it profile 2, with the roles {ACES} and {XYZ}."
         )
+    require_role(config, ACES, name)
+    require_role(config, XYZ, name)
     with explained(f"The base config {name} is not valid"):
         config.validate()
     if not name.startswith("ocio://"):
@@ -32,36 +34,41 @@ def open_base(name: str, folder: Path) -> ocio.Config:
 
 
 def _anchor_search_paths(config: ocio.Config, home: Path) -> None:
-    context = config.getCurrentContext()
-    if context.resolveStringVar(str(home)) != str(home):
-        raise BakeError(f"OpenColorIO reads part of {home} as a variable. Move the base config elsewhere.")
-    paths = list(config.getSearchPaths()) or ["."]
+    context, paths = config.getCurrentContext(), list(config.getSearchPaths()) or ["."]
     config.clearSearchPaths()
     for path in paths:
         resolved = context.resolveStringVar(path)
-        # A leading variable that has no value here is taken to be a root that hosts will set.
-        is_rooted = Path(resolved).is_absolute() or resolved.startswith(("$", "%"))
+        is_rooted = Path(resolved).is_absolute()
         config.addSearchPath(path if is_rooted else (home / path).as_posix())
 
 
-def add_views(config: ocio.Config, files: Files, name: str, views: Sequence[BakedView]) -> None:
-    """The base's default display and views stay as they are."""
-    from_xyz = _xyz_to_display_reference(config, name)
-    displays = list(dict.fromkeys(display for view in views for display in view.displays))
-    defaults = {display: config.getDefaultView(display) for display in config.getDisplaysAll()}
-    spaces = {display.name: _space_for(config, display, from_xyz) for display in displays}
-    writer = ViewWriter(
-        config,
-        files,
-        to_aces=[inverted(step) for step in _to_reference(config.getColorSpace(ACES))],
-        from_xyz=from_xyz,
-        spaces={display: space for display, space in spaces.items() if space != display},
-    )
+def add_views(config: ocio.Config, files: Files, views: Sequence[BakedView]) -> None:
+    """The base's default display, and each display's default view, stay as they are."""
+    to_aces = undone(_to_reference(config.getColorSpace(ACES)))
+    writer = ViewWriter(config, files, "", to_aces, _xyz_to_display_reference(config, to_aces))
+    existing, ordered = list(config.getDisplaysAll()), bool(list(config.getActiveViews()))
     for view in views:
         writer.declare(view)
-        for display in view.displays:
-            writer.show(view, display)
-    _keep_menus(config, defaults, displays, views)
+    new_displays = []
+    for display in dict.fromkeys(display for view in views for display in view.displays):
+        space = _space_for(config, display, writer.from_xyz)
+        menus = [name for name in existing if is_called(display, name)]
+        if not menus:
+            new_displays.append(display.name)
+        # Recipes and commands know the display by our name, so that one is there even if hidden.
+        if display.name.lower() not in map(str.lower, menus):
+            menus.append(display.name)
+        for menu in menus:
+            # A display's own views are listed before its shared ones, so the first would become the default.
+            own_views = list(config.getViews(ocio.VIEW_DISPLAY_DEFINED, menu))
+            shortcut = ordered or bool(own_views) or menu not in existing
+            for view in views:
+                if display in view.displays:
+                    writer.show(view, display, menu, space, shortcut)
+    if active := list(config.getActiveDisplays()):
+        config.setActiveDisplays(_extended(active, new_displays))
+    if ordered:
+        config.setActiveViews(_extended(list(config.getActiveViews()), [view.name for view in views]))
 
 
 def _to_reference(space: ocio.ColorSpace) -> list[ocio.Transform]:
@@ -71,12 +78,19 @@ def _to_reference(space: ocio.ColorSpace) -> list[ocio.Transform]:
     return [] if transform is None else [inverted(transform)]
 
 
-def _xyz_to_display_reference(config: ocio.Config, name: str) -> list[ocio.Transform]:
-    xyz = config.getColorSpace(XYZ)
+def _xyz_to_display_reference(config: ocio.Config, to_aces: Sequence[ocio.Transform]) -> list[ocio.Transform]:
+    xyz, bridge = config.getColorSpace(XYZ), config.getDefaultSceneToDisplayViewTransform()
+    if bridge is None:
+        # The first view transform also converts between scene and display spaces, so it must be a plain one.
+        plain = studio().getViewTransform(UNTONEMAPPED)
+        steps = ocio.GroupTransform([*to_aces, plain.getTransform(ocio.VIEWTRANSFORM_DIR_FROM_REFERENCE)])
+        config.addViewTransform(ocio.ViewTransform(name=UNTONEMAPPED, fromReference=steps))
+        return []
     if xyz.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY:
         return _to_reference(xyz)
     raise BakeError(
-        f"The {XYZ} role of {name} names a scene-referred space. Name one under display_colorspaces."
+        f'The base config\'s {XYZ} role is the scene-referred "{xyz.getName()}". '
+        "Make it a space under display_colorspaces."
     )
 
 
@@ -88,28 +102,17 @@ def _space_for(config: ocio.Config, display: Display, from_xyz: Sequence[ocio.Tr
     space = display_space(display)
     if config.getCanonicalName(display.name):
         space.setName(f"{display.name} (ocio-bake)")
-    for alias in list(space.getAliases()):
-        if config.getCanonicalName(alias):
-            space.removeAlias(alias)
-    steps = [*map(inverted, reversed(from_xyz)), encoding(display)]
-    space.setTransform(ocio.GroupTransform(steps), ocio.COLORSPACE_DIR_FROM_REFERENCE)
+    space.clearAliases()
+    steps = ocio.GroupTransform([*undone(from_xyz), encoding(display)])
+    space.setTransform(steps, ocio.COLORSPACE_DIR_FROM_REFERENCE)
     config.addColorSpace(space)
     return space.getName()
-
-
-def _keep_menus(
-    config: ocio.Config, defaults: dict[str, str], displays: Sequence[Display], views: Sequence[BakedView]
-) -> None:
-    if active := list(config.getActiveDisplays()):
-        config.setActiveDisplays(_extended(active, [display.name for display in displays]))
-    if active := list(config.getActiveViews()):
-        config.setActiveViews(_extended(active, [view.name for view in views]))
 
 
 def _extended(active: Sequence[str], names: Sequence[str]) -> str:
     for name in names:
         if set(name) & set(',"'):
             raise BakeError(
-                f"{name!r} needs another name: the base config's active lists cannot hold a comma or a quote."
+                f"Rename {name!r}: the base config's active lists cannot hold a comma or a quote."
             )
     return ", ".join(dict.fromkeys(f'"{name}"' if "," in name else name for name in (*active, *names)))

@@ -33,6 +33,13 @@ def display_space(display: Display) -> ocio.ColorSpace:
     )
 
 
+def is_called(display: Display, name: str) -> bool:
+    """Whether another config means this display by `name`. Only whole names count."""
+    short = display.name.removesuffix(" - Display")
+    known = (display.name, short, short.removesuffix(" Rec.709"), *display.aliases)
+    return name.casefold() in map(str.casefold, known)
+
+
 def encoding(display: Display) -> ocio.Transform:
     """CIE XYZ to the display's code values."""
     return display_space(display).getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE)

@@ -1,6 +1,7 @@
 """Opens configs, and runs their transforms on numpy arrays."""
 
 import copy
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -28,8 +29,8 @@ def explained(problem: str) -> Iterator[None]:
     """Turn OpenColorIO's exceptions into a BakeError that starts with `problem`."""
     try:
         yield
-    except (ocio.Exception, ocio.ExceptionMissingFile) as error:
-        raise BakeError(f"{problem}. OpenColorIO says: {' '.join(str(error).split())}") from error
+    except (ocio.Exception, ocio.ExceptionMissingFile, UnicodeDecodeError) as error:
+        raise BakeError(f"{problem}. OpenColorIO says: {' '.join(str(error).split())[:600]}") from error
 
 
 @contextmanager
@@ -44,21 +45,25 @@ def quiet() -> Iterator[None]:
 
 
 def open_config(name: str, folder: Path) -> ocio.Config:
-    """A new copy of the config that a recipe names: an ocio:// name, or a path from `folder`."""
+    """A new copy of a config: an ocio:// name, or a path from `folder`."""
     if not name.startswith("ocio://"):
-        path = (folder / name).absolute()
-        if not path.is_file():
-            raise BakeError(f"There is no config file {folder / name}. Paths start at the recipe's folder.")
-        name = str(path)
-    ocio.ClearAllCaches()  # LUT files are cached by path, and may have changed
+        path = folder / name
+        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file can raise)
+            raise BakeError(f"There is no config file {path}. Paths start at the recipe's folder.")
+        name = str(path.absolute())
+        ocio.ClearAllCaches()  # LUT files are cached by path, and may have changed
     with explained(f"Cannot read the config {name}"), quiet():
-        return ocio.Config.CreateFromFile(name)
+        config = ocio.Config.CreateFromFile(name)
+    home = config.getWorkingDir()
+    if config.getCurrentContext().resolveStringVar(home) != home:
+        raise BakeError(f"OpenColorIO reads part of {home} as a variable. Move the config elsewhere.")
+    return config
 
 
 def require_role(config: ocio.Config, role: str, name: str) -> ocio.ColorSpace:
     """The colour space of an interchange role. `name` is the config's, for the message."""
     if not config.hasRole(role) or (space := config.getColorSpace(role)) is None:
-        meaning = "ACES2065-1" if role == ACES else "display-referred CIE XYZ with a D65 white"
+        meaning = "ACES2065-1" if role == ACES else "CIE XYZ with a D65 white"
         raise BakeError(
             f"The config {name} has no {role} role. Add it under roles, naming the space that is {meaning}."
         )

@@ -18,7 +18,7 @@ _UTILITY_VIEWS = (UNTONEMAPPED, VIDEO, "Raw")
 def add_views(
     config: ocio.Config, files: Files, displays: Sequence[Display], views: Sequence[BakedView]
 ) -> None:
-    """Menus follow the order of the file. Active lists are left empty, since a comma in a name splits them."""
+    """Menus follow the file's order. There are no active lists, which a comma in a name would split."""
     config.addSharedView(UNTONEMAPPED, UNTONEMAPPED, DISPLAYS_OWN_SPACE, ruleName=SCENE_RULE)
     config.addSharedView(VIDEO, VIDEO, DISPLAYS_OWN_SPACE, ruleName=VIDEO_RULE)
     config.addSharedView("Raw", "", "Raw")
@@ -33,7 +33,7 @@ def add_views(
         elif views and not shown:
             continue
         for view in shown:
-            writer.show(view, display)
+            writer.show(view, display, display.name, display.name)
         for name in _UTILITY_VIEWS:
             config.addDisplaySharedView(display.name, name)
     # Hosts make a display from this one and a monitor's ICC profile, which is SDR.

@@ -1,7 +1,7 @@
 """Puts baked LUTs into a config as view transforms and views."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import PyOpenColorIO as ocio
 
@@ -35,7 +35,6 @@ class ViewWriter:
     rule: str = ""
     to_aces: Sequence[ocio.Transform] = ()
     from_xyz: Sequence[ocio.Transform] = ()
-    spaces: Mapping[str, str] = field(default_factory=dict)  # for displays not named after their space
 
     def declare(self, view: BakedView) -> None:
         """Add the view's transform, and a shared view, both under its own name."""
@@ -46,27 +45,25 @@ class ViewWriter:
             view.name, view.name, DISPLAYS_OWN_SPACE, looks, self.rule, view.description
         )
 
-    def show(self, view: BakedView, display: Display) -> None:
-        """Add a declared view to a display."""
+    def show(self, view: BakedView, display: Display, menu: str, space: str, shortcut: bool = True) -> None:
+        """Add a declared view to the display that the config calls `menu` and encodes with `space`."""
         kinds = (ocio.VIEW_SHARED, ocio.VIEW_DISPLAY_DEFINED)
-        shown = [name for kind in kinds for name in self.config.getViews(kind, display.name)]
-        self._refuse_clash(f'view on "{display.name}"', view.name, shown)
+        shown = [name for kind in kinds for name in self.config.getViews(kind, menu)]
+        self._refuse_clash(f'view on "{menu}"', view.name, shown)
         transform = view.name
-        if isinstance(display.encoding, Pq):
-            transform = f"{view.name} for {display.name}"
+        if shortcut and isinstance(display.encoding, Pq):
+            transform = f"{view.name} for {menu}"
             self._add_transform(transform, view, *pq_shortcut(display, self.files))
-        elif display.name not in self.spaces:
-            self.config.addDisplaySharedView(display.name, view.name)
+        elif menu == space:
+            self.config.addDisplaySharedView(menu, view.name)
             return
-        space, looks = self.spaces.get(display.name, display.name), ", ".join(view.looks)
-        self.config.addDisplayView(
-            display.name, view.name, transform, space, looks, self.rule, view.description
-        )
+        looks = ", ".join(view.looks)
+        self.config.addDisplayView(menu, view.name, transform, space, looks, self.rule, view.description)
 
     def _add_transform(self, name: str, view: BakedView, *shortcut: ocio.Transform) -> None:
         self._refuse_clash("view transform", name, self.config.getViewTransformNames())
         forward = [*self.to_aces, ocio.FileTransform(view.forward), *shortcut, *self.from_xyz]
-        inverse = [*_undone(self.from_xyz), ocio.FileTransform(view.inverse), *_undone(self.to_aces)]
+        inverse = [*undone(self.from_xyz), ocio.FileTransform(view.inverse), *undone(self.to_aces)]
         self.config.addViewTransform(
             ocio.ViewTransform(
                 ocio.REFERENCE_SPACE_SCENE,
@@ -86,7 +83,7 @@ class ViewWriter:
                 )
 
 
-def _undone(steps: Sequence[ocio.Transform]) -> list[ocio.Transform]:
+def undone(steps: Sequence[ocio.Transform]) -> list[ocio.Transform]:
     return [inverted(step) for step in reversed(steps)]
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from bake.errors import BakeError
 from bake.recipe.fields import Name, Positive, Table
 
 _Gain = Annotated[float, Field(ge=0)]
@@ -23,8 +24,8 @@ class LookSpec(Table):
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         if self.file is None and self.id is not None:
-            raise ValueError("id chooses a correction in a CDL file. Give file too, or remove id.")
+            raise BakeError("id chooses a correction in a CDL file. Give file too, or remove id.")
         values = (*self.slope, *self.offset, *self.power, self.saturation)
         if self.file is not None and values != (1, 1, 1, 0, 0, 0, 1, 1, 1, 1):
-            raise ValueError("A look is either a file or CDL values. Declare two looks to apply both.")
+            raise BakeError("A look is either a file or CDL values. Declare two looks to apply both.")
         return self

@@ -1,9 +1,51 @@
-"""`rendering = "ocio"`."""
+"""`rendering = "ocio"`: a view of any OpenColorIO config."""
 
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
+from typing import TYPE_CHECKING, Literal
 
+from pydantic import Field
+
+from bake.recipe.fields import GamutField, Name, to_gamut
 from bake.recipe.view import ViewSpec
+from bake.reference.displays import Display
+from bake.reference.gamuts import Gamut
+from bake.reference.rendering import Rendering
+
+if TYPE_CHECKING:
+    from bake.config.rendering import SourceView
 
 
 class OcioView(ViewSpec):
     rendering: Literal["ocio"] = "ocio"
+    config: str = Field(min_length=1)  # a path, or an ocio:// name
+    source_view: Name
+    source_display: Name | None = None  # by default the one named like this view's first display
+    source_encoding: Name | None = None  # the standard display whose code values it makes
+    source_gamut: GamutField | None = None  # the primaries of those code values, if not that display's
+
+    def _make(self, gamut: Gamut, white_scale: float, folder: Path) -> Rendering:
+        from bake.config.rendering import OcioRendering
+
+        source = self._source(folder)
+        encoding = source.encoding(self.source_encoding)
+        if self.source_gamut is not None:
+            encoding = replace(encoding, gamut=to_gamut(self.source_gamut))
+        measured = gamut if self.white is None else gamut.with_white(encoding.gamut.white)
+        return OcioRendering(source, encoding, measured, gamut, self.peak, white_scale)
+
+    def fingerprint(self, displays: Sequence[Display], folder: Path) -> str:
+        source = self._source(folder)
+        return f"{super().fingerprint(displays, folder)} {source.display} {source.content_hash}"
+
+    def describe(self) -> str:
+        return f'The view "{self.source_view}" of {PureWindowsPath(self.config).name}, {self.peak:g} nits'
+
+    def _source(self, folder: Path) -> "SourceView":
+        # Imported late, so that reading a recipe does not load OpenColorIO.
+        from bake.config.rendering import SourceView
+        from bake.config.source import open_config
+
+        config = open_config(self.config, folder)
+        return SourceView(config, self.config, self.source_display or self.displays[0], self.source_view)
