@@ -59,6 +59,12 @@ class Image:
         return self.format != "png" and not self.main.spec.get_int_attribute("oiio:UnassociatedAlpha")
 
 
+def use_threads(count: int) -> None:
+    """How many threads the codecs take for one file."""
+    oiio.attribute("threads", count)
+    oiio.attribute("exr_threads", count if count > 1 else -1)
+
+
 def library_path(path: Path) -> str:
     """The path as OpenImageIO and OpenColorIO take it."""
     try:
