@@ -1,0 +1,149 @@
+"""Measures a build on disk against its references, through OpenColorIO, and writes the reports."""
+
+import json
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+import PyOpenColorIO as ocio
+
+from bake.accuracy.baseline import load_baseline, regressions
+from bake.accuracy.bench import Bench, measures
+from bake.accuracy.evidence import Evidence
+from bake.accuracy.plates import Plate, load_plates
+from bake.accuracy.report.exhibit import Exhibit, exhibit
+from bake.accuracy.report.page import render_page, room_for_pictures, versions
+from bake.accuracy.report.summaries import junit, markdown
+from bake.accuracy.results import Accuracy, ViewResult
+from bake.accuracy.routes import Reference, Route, Screen, host_function, interpolated, plain_bake
+from bake.accuracy.samples import scene_sets
+from bake.accuracy.tolerances import set_limits
+from bake.config.source import ACES, FORWARD, INVERSE, explained
+from bake.errors import BakeError
+from bake.formats.atomic import refuse_overwriting, write_file
+from bake.formats.lutfile import read_lut
+from bake.manifest import Build, faults, file_hash, load_build
+from bake.progress import Report, silent
+from bake.recipe.plan import View
+from bake.reference.arrays import ColourFunction
+
+REPORTS = Path("reports")
+HEADLINE, PLAIN_SPACE = "forward", "ACEScct"
+# Further displays share the view's LUTs, so these are enough to prove each one's encoding, both ways.
+ON_EVERY_DISPLAY = ("forward", "greys", "round_trip", "corners")
+
+
+def validate(
+    folder: str | PathLike[str],
+    images: str | PathLike[str] | None = None,
+    baseline: str | PathLike[str] | None = None,
+    report: Report = silent,
+) -> Accuracy:
+    """Measure the build in `folder`, and write `folder/reports`. See the result's `passed` and `problems`.
+
+    `images` is a folder of plates to add, and `baseline` an earlier accuracy.json to be no worse than.
+    """
+    build, reports = load_build(Path(folder)), Path(folder) / REPORTS
+    earlier = None
+    if baseline is not None:
+        earlier = load_baseline(Path(baseline))
+        _keep(Path(baseline), reports / "accuracy.json")
+    plates, notes = ([], []) if images is None else load_plates(Path(images))
+
+    views, results, exhibits = build.plan.views, [], {}
+    for done, view in enumerate(views):
+        report(done, len(views), views[max(done - 1, 0)].name)
+        result, shown = _examine(build, view, plates)
+        results.append(result)
+        if shown:
+            exhibits[view.name] = shown
+    report(len(views), len(views), views[-1].name)
+
+    if build.quality == "draft":
+        notes.append("This is a draft build, held to the looser draft tolerances. Ship a final one.")
+    accuracy = Accuracy(
+        command="validate",
+        subject=build.plan.recipe.name,
+        setting=f"{build.quality} quality",
+        headline=HEADLINE,
+        plain_space=PLAIN_SPACE,
+        views=results,
+        faults=faults(build),
+        regressions=regressions(earlier, results) if earlier else [],
+        notes=notes + [f"{name}: {view.caveat}" for name, view in build.views.items() if view.caveat],
+        versions={**versions(), "built by ocio-bake": build.version},
+        sha256=_hashes(build),
+    )
+    recipe = json.dumps(build.plan.recipe.as_written(), indent=2, ensure_ascii=False)
+    contents = {
+        "index.html": render_page(accuracy, exhibits, recipe).encode(),
+        "junit.xml": junit(accuracy),
+        "summary.md": markdown(accuracy).encode(),
+        "accuracy.json": accuracy.as_json(),
+    }
+    for name, content in contents.items():
+        write_file(reports / name, content)
+    return accuracy
+
+
+def _keep(baseline: Path, output: Path) -> None:
+    """Overwritten, the baseline would let the same regression pass the next time."""
+    try:
+        refuse_overwriting(output, [baseline])
+    except BakeError as error:
+        raise BakeError(
+            f"This run would overwrite {baseline}. Copy it, and give the copy to --baseline."
+        ) from error
+
+
+def _examine(build: Build, view: View, plates: Sequence[Plate]) -> tuple[ViewResult, Exhibit | None]:
+    size, names = build.views[view.name].size, [display.name for display in view.displays]
+    try:
+        routes, trilinear = _load(build, view)
+    except BakeError as error:
+        problem = _unreadable_lut(build, view) or str(error).replace(
+            str(build.folder.absolute()), str(build.folder)
+        )
+        return ViewResult(
+            name=view.name, description=view.spec.describe(), displays=names, size=size, error=problem
+        ), None
+
+    reference, screens = Reference(build.plan, view), [Screen(display) for display in view.displays]
+    bench = Bench(reference, scene_sets() | {plate.name: plate.pixels for plate in plates})
+    evidence = Evidence(bench, screens[0], routes[0], plain_bake(reference, screens[0], size, PLAIN_SPACE))
+    result = evidence.result(size, HEADLINE, trilinear)
+    result.displays = names
+    for screen, route in zip(screens[1:], routes[1:], strict=True):
+        result.measures += measures(bench.trials(screen, route, ON_EVERY_DISPLAY), {})
+        result.behaviour += bench.behaviour(screen, route, None)
+    set_limits(result, view, build.quality, build.plan.recipe.tolerance)
+    return result, exhibit(evidence, result, plates, room_for_pictures(len(build.plan.views)))
+
+
+def _load(build: Build, view: View) -> tuple[list[Route], ColourFunction]:
+    """The view on each of its displays, and on the first with trilinear interpolation."""
+    ocio.ClearAllCaches()  # LUTs are cached by path, and this frees the last view's
+    with explained(f"{build.config} cannot show the view"):
+        config = ocio.Config.CreateFromFile(str(build.config.absolute()))
+        pairs = [
+            [config.getProcessor(ACES, display.name, view.name, way) for way in (FORWARD, INVERSE)]
+            for display in view.displays
+        ]
+        routes = [Route(*map(host_function, pair)) for pair in pairs]
+        return routes, interpolated(pairs[0][0], ocio.INTERP_LINEAR)
+
+
+def _unreadable_lut(build: Build, view: View) -> str | None:
+    """The reader's message says the file and the line, which OpenColorIO's buries."""
+    try:
+        for lut in (build.views[view.name].forward, build.views[view.name].inverse):
+            read_lut(lut.path)
+    except BakeError as error:
+        return str(error)
+    return None
+
+
+def _hashes(build: Build) -> dict[str, str | None]:
+    luts = [lut for view in build.views.values() for lut in (view.forward, view.inverse)]
+    paths = [build.config, *(lut.path for lut in (*luts, *build.extras))]
+    return {path.relative_to(build.folder).as_posix(): file_hash(path) for path in paths}
