@@ -1,0 +1,120 @@
+"""`bake image saturation`, `bake image tonemap` and `bake compare`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bake.cli import console
+
+
+class Method(StrEnum):
+    pouli = "pouli"
+    schlick = "schlick"
+    mantiuk = "mantiuk"
+
+
+class Chroma(StrEnum):
+    hue = "hue"
+    global_ = "global"
+
+
+class Lightness(StrEnum):
+    photographic = "photographic"
+    cusp = "cusp"
+
+
+OutArgument = Annotated[Path, typer.Argument(metavar="OUT", help="The image to write.")]
+SpaceOption = Annotated[
+    str | None, typer.Option("--input", help="The scene's colour space. Default: from the file's tags.")
+]
+ChromaOption = Annotated[
+    Chroma, typer.Option(case_sensitive=False, help="Compress chroma hue by hue, or by one factor.")
+]
+LightnessOption = Annotated[
+    Lightness,
+    typer.Option(case_sensitive=False, help="Reinhard's operator, or alignment with the gamut's cusps."),
+]
+
+
+def saturation(
+    hdr: Annotated[Path, typer.Argument(metavar="HDR", help="The scene image.")],
+    mapped: Annotated[Path, typer.Argument(metavar="MAPPED", help="The same image, after any tone mapper.")],
+    out: OutArgument,
+    method: Annotated[Method, typer.Option(case_sensitive=False, help="Whose correction.")] = Method.pouli,
+    amount: Annotated[
+        float | None,
+        typer.Option("--saturation", help="Schlick's or Mantiuk's p, 0 to 1. Default: from the tone curve."),
+    ] = None,
+    space: SpaceOption = None,
+    display: Annotated[
+        str | None, typer.Option(help="The display that MAPPED is for. Default: from the file's tags.")
+    ] = None,
+) -> None:
+    """Repair a tone-mapped image's colour: its own lightness, with the original's hue and saturation.
+
+    Example: bake image saturation scene.exr mapped.png repaired.png
+    """
+    from bake.tonemap import saturation_file
+
+    _finish(out, *saturation_file(hdr, mapped, out, method.value, amount, space, display))
+
+
+def tonemap(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="The scene image.")],
+    out: OutArgument,
+    chroma: ChromaOption = Chroma.hue,
+    lightness: LightnessOption = Lightness.photographic,
+    space: SpaceOption = None,
+    display: Annotated[
+        str | None, typer.Option(help="The display, as `bake list` shows it. Default: sRGB.")
+    ] = None,
+    gamut: Annotated[str | None, typer.Option(help="A gamut to keep within. Default: the display's.")] = None,
+    peak: Annotated[
+        float | None, typer.Option(help="In nits. Default: 100, or 1000 on an HDR display.")
+    ] = None,
+    recipe: Annotated[Path | None, typer.Option(help="A recipe that defines the display.")] = None,
+) -> None:
+    """Fit a scene image to a display with Šikudová's framework, leaving no pixel out of gamut.
+
+    Example: bake image tonemap scene.exr picture.png --lightness cusp
+    """
+    from bake.tonemap import find_target, tonemap_file
+
+    target = find_target(display, gamut, peak, recipe)
+    _finish(out, *tonemap_file(source, out, target, chroma.value, lightness.value, space))
+
+
+def compare(
+    source: Annotated[Path, typer.Argument(metavar="IMAGE", help="The scene image.")],
+    out: Annotated[
+        Path | None, typer.Option(help="The sheet to write. Default: IMAGE's name + -compare.png, here.")
+    ] = None,
+    space: SpaceOption = None,
+) -> None:
+    """Make a contact sheet of the renderings, with each one's hue shift and out-of-gamut share.
+
+    Example: bake compare scene.exr --out sheet.png
+    """
+    from bake.compare import compare_file
+
+    out = out or Path(f"{source.stem}-compare.png")
+    with console.progress() as report:
+        entries, note = compare_file(source, out, space, report)
+    console.out.print(f"{'Rendering':36}{'Hue shift':>10}{'Out of gamut':>14}")
+    for entry in entries:
+        console.out.print(f"{entry.name:36}{entry.hue_shift:9.2f}°{entry.out_of_gamut:14.1%}")
+    _finish(out, [note], [])
+
+
+def _finish(out: Path, notes: list[str], warnings: list[str]) -> None:
+    for line in (*notes, *(f"warning: {warning}" for warning in warnings)):
+        console.err.print(line)
+    console.out.print(f"Wrote {out}")
+
+
+def register(app: typer.Typer, image: typer.Typer) -> None:
+    image.command()(saturation)
+    image.command()(tonemap)
+    app.command()(compare)

@@ -1,0 +1,124 @@
+"""Pouli's and Šikudová's methods, from image files to image files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from bake import pictures
+from bake.errors import BakeError
+from bake.formats.atomic import refuse_overwriting
+from bake.formats.images_write import output_format
+from bake.names import match
+from bake.reference.aces2.transform import white_fit
+from bake.reference.arrays import Colours, blockwise
+from bake.reference.displays import DISPLAYS, SRGB, Display
+from bake.reference.gamuts import Gamut, conversion, named_gamut
+from bake.reference.pouli.corrections import Method, check_saturation
+from bake.reference.pouli.image import correct
+from bake.reference.pouli.ipt import Ipt
+from bake.reference.sikudova.analysis import LightnessMethod, tonemap
+from bake.reference.sikudova.chroma import ChromaMethod
+
+HDR_NITS = 1000  # the peak on an HDR display, unless one is given
+OVERHANG = 2e-3  # P3's red is this little outside Rec.2020, and counts as inside
+
+
+@dataclass(frozen=True)
+class Target:
+    """A display, and the part of it to fill."""
+
+    display: Display
+    gamut: Gamut
+    nits: float
+
+    @property
+    def peak(self) -> float:
+        return self.nits / 100
+
+    def encode(self, rgb: Colours) -> Colours:
+        """Linear RGB in the gamut to the display's code values."""
+        matrix = conversion(self.gamut, self.display.gamut) * white_fit(self.gamut, self.display.gamut)
+        return blockwise(lambda block: self.display.encoding.encode(np.maximum(block @ matrix.T, 0)), rgb)
+
+
+def find_target(
+    display: str | None = None,
+    gamut: str | None = None,
+    nits: float | None = None,
+    recipe: Path | None = None,
+) -> Target:
+    """Resolve the command line's words. A recipe adds its own displays to choose from."""
+    name = SRGB.name if display is None else display
+    if recipe is None:
+        screen = DISPLAYS[match(name, {known.name: known.aliases for known in DISPLAYS.values()}, "display")]
+    else:
+        from bake.recipe.load import load_plan  # slow to import, and seldom needed here
+
+        screen = load_plan(recipe).display(name)
+    limit = screen.gamut if gamut is None else named_gamut(gamut)
+    if conversion(limit, screen.gamut).min() < -OVERHANG:
+        raise BakeError(
+            f"{screen.name} cannot show all of {gamut}. Choose a wider --display, or drop --gamut."
+        )
+    nits = min(HDR_NITS, screen.max_nits) if nits is None else nits
+    if not 1 <= nits <= screen.max_nits:
+        raise BakeError(f"{screen.name} has no peak of {nits:g} nits. Give 1 to {screen.max_nits:g}.")
+    return Target(screen, limit, nits)
+
+
+def tonemap_file(
+    source: Path,
+    out: Path,
+    target: Target,
+    chroma: ChromaMethod = "hue",
+    lightness: LightnessMethod = "photographic",
+    space: str | None = None,
+) -> tuple[list[str], list[str]]:
+    """Run the gamut mapping framework. Returns notes, and warnings."""
+    check_output(out, source)
+    picture = pictures.load_scene(source, space)
+    codes = target.encode(tonemap(picture.colours, target.gamut, target.peak, chroma, lightness))
+    return [picture.note], pictures.save(
+        out, codes, like=picture, display=target.display, peak_nits=target.nits
+    )
+
+
+def saturation_file(
+    hdr: Path,
+    mapped: Path,
+    out: Path,
+    method: Method = "pouli",
+    saturation: float | None = None,
+    space: str | None = None,
+    display: str | None = None,
+) -> tuple[list[str], list[str]]:
+    """Correct `mapped`, and write it for the same display. Returns notes, and warnings."""
+    check_saturation(method, saturation)
+    check_output(out, hdr, mapped)
+    original, toned = pictures.load_scene(hdr, space), pictures.load_display(mapped, display)
+    if original.colours.shape != toned.colours.shape:
+        raise BakeError(
+            f"{hdr} is {_size(original)} and {mapped} is {_size(toned)}. "
+            "Give the tone-mapped image at the size of its original."
+        )
+    screen, ceiling = toned.display, toned.display.max_nits / 100
+    brightest = screen.encoding.encode(np.full(3, ceiling)).max()
+    linear = blockwise(lambda codes: screen.encoding.decode(np.clip(codes, 0, brightest)), toned.colours)
+    # An HDR signal does not say what peak it was made for, so its brightest channel stands for that.
+    ipt, peak = Ipt(screen.gamut), float(np.clip(linear.max(), 1, ceiling))
+    corrected = correct(original.colours, linear, screen.gamut, method, saturation)
+    codes = blockwise(lambda block: screen.encoding.encode(ipt.fit(block, peak)), corrected)
+    warnings = pictures.save(out, codes, like=toned, display=screen, peak_nits=100 * peak)
+    return [original.note, toned.note], warnings
+
+
+def check_output(out: Path, *inputs: Path) -> None:
+    """Refuse a bad output name before the work, not after it."""
+    output_format(out)
+    refuse_overwriting(out, inputs)
+
+
+def _size(picture: pictures.Picture) -> str:
+    height, width, _ = picture.colours.shape
+    return f"{width} × {height}"
