@@ -15,3 +15,4 @@ MAX_PIXELS = 268_435_456  # 16,384 squared
 MAX_NITS = 10_000
 MAX_IMAGE_BYTES = 8_000_000_000  # all channels of all parts, as 32-bit floats
 MAX_FRAMES = 1_000_000
+MAX_SHOT_BYTES = 64_000_000  # of a shot's analysis, which lists its plates
