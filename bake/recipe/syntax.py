@@ -76,7 +76,7 @@ def _explain(message: str, text: str, origin: str) -> str:
 
 def key_lines(text: str, lists: Collection[str]) -> dict[Place, int]:
     """The line of each table, and of each key that starts a line, in text that `parse` accepts."""
-    bare = re.sub(_TEXT, lambda found: re.sub(r"[^\w\n -]|^#.*", "", found[0]), text, flags=_FLAGS)
+    bare = re.sub(_TEXT, lambda found: re.sub(r"^#.*|[^\w\n -]", "", found[0]), text, flags=_FLAGS)
     lines: dict[Place, int] = {}
     seen: Counter[str] = Counter()
     table: Place = ()

@@ -1,5 +1,6 @@
 """Reads keys and values as people type them, guided by the types that a table declares."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -11,6 +12,10 @@ from pydantic import BaseModel
 
 from bake.errors import BakeError
 from bake.names import suggest
+
+# In any table, a key with one of these names holds a path from the recipe's folder. A build watches the file.
+FILE_KEYS = ("base", "config", "file")
+CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"([1-9]|10)[.,]\d{3}")  # as thousands, these would be plausible nits
@@ -82,10 +87,21 @@ def tidy_table(model: type[BaseModel], table: dict[str, Any]) -> dict[str, Any]:
         if key in tidy:
             raise KeyedError(typed, "It is given twice, spelled two ways. Remove one.")
         try:
-            tidy[key] = _tidy(value, types[key])
+            is_path = key in FILE_KEYS and isinstance(value, str)
+            tidy[key] = _path(value) if is_path else _tidy(value, types[key])
         except BakeError as error:
             raise KeyedError(key, str(error)) from error
     return tidy
+
+
+def _path(typed: str) -> str:
+    """`~` and Windows' backslashes work on every system."""
+    if CONTROL.search(typed):
+        raise BakeError(
+            "The path holds a control character. In double quotes a backslash starts an escape such as \\n: "
+            "use forward slashes, or single quotes."
+        )
+    return os.path.expanduser(typed.strip()).replace("\\", "/")  # noqa: PTH111 (Path would spoil ocio://)
 
 
 def _tidy(value: Any, annotation: Any) -> Any:
