@@ -50,6 +50,8 @@ def build(
     plan = load_plan(recipe)
     if recipe is None and _USUAL_RECIPE.is_file():
         console.err.print(f"note: using the built-in recipe. To use yours: bake build {_USUAL_RECIPE}")
+    if not plan.origin.data:
+        console.err.print(f"note: {recipe} is empty, so the default views are built.")
     with console.progress() as report:
         built = run(
             plan,

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
@@ -44,6 +45,7 @@ def _one_line(text: str) -> str:
 
 
 Name = Annotated[str, Field(min_length=1, max_length=limits.MAX_NAME_LENGTH), AfterValidator(_one_line)]
+FileName = Annotated[str, Field(min_length=1)]  # the type of a key in FILE_KEYS; found with `locate`
 Nits = Annotated[float, Field(gt=0, le=limits.MAX_NITS), InNits()]
 Positive = Annotated[float, Field(gt=0)]
 Size = Annotated[int, Field(ge=limits.MIN_LATTICE, le=limits.MAX_LATTICE)]
@@ -59,6 +61,11 @@ class Primaries(Table):
 
 
 GamutField = str | Primaries
+
+
+def locate(name: str, folder: Path) -> Path:
+    """The file that a recipe in `folder` names. Its table has already dealt with `~` and backslashes."""
+    return folder / name
 
 
 def to_white(value: White) -> Xy:

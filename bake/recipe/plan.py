@@ -8,7 +8,7 @@ from pathlib import Path
 
 from bake.errors import BakeError
 from bake.names import match, quoted
-from bake.recipe.fields import to_gamut, to_white
+from bake.recipe.fields import locate, to_gamut, to_white
 from bake.recipe.messages import Origin
 from bake.recipe.schema import DisplaySpec, Recipe
 from bake.recipe.view import ViewSpec
@@ -64,7 +64,7 @@ class Plan:
         self.folder = folder
         self.source = source
         self.origin = origin or Origin("The recipe", recipe.as_written())
-        self.inputs = {name: folder / name for name in recipe.file_names()}
+        self.inputs = {name: locate(name, folder) for name in recipe.file_names()}
         standard = [name for display in DISPLAYS.values() for name in (display.name, *display.aliases)]
         self._check_names("display", (spec.name for spec in recipe.display), standard)
         self._check_names("look", (spec.name for spec in recipe.look), ())

@@ -27,6 +27,7 @@ _SLIPS = (
 _FLAGS = re.DOTALL | re.MULTILINE | re.IGNORECASE
 _HINTS = (  # the first that fits the faulty line is given
     (r"^\s*ocio_profile_version", "This is a config, not a recipe. A recipe can name it as `base`."),
+    (r"^```", "Remove the ``` lines, which came from a web page."),
     (r"^\s*(//|;)", "Start a comment with #."),
     (r"^\s*[\w-]+\s*:", "Put = between a key and its value."),
     (r'"[^"]*\\', "For a path with backslashes, use single quotes or forward slashes."),
