@@ -17,8 +17,9 @@ from bake.reference.gamuts import Gamut, conversion, named_gamut
 from bake.reference.pouli.corrections import Method, check_saturation
 from bake.reference.pouli.image import correct
 from bake.reference.pouli.ipt import Ipt
-from bake.reference.sikudova.analysis import LightnessMethod, tonemap
+from bake.reference.sikudova.analysis import tonemap
 from bake.reference.sikudova.chroma import ChromaMethod
+from bake.reference.sikudova.lightness import LightnessMethod
 
 HDR_NITS = 1000  # the peak on an HDR display, unless one is given
 OVERHANG = 2e-3  # P3's red is this little outside Rec.2020, and counts as inside

@@ -1,4 +1,4 @@
-"""`bake image saturation`, `bake image tonemap` and `bake compare`."""
+"""`bake image saturation`, `bake image tonemap`, `bake compare` and `bake shot`."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -108,6 +108,34 @@ def compare(
     _finish(out, [note], [])
 
 
+def shot(
+    plates: Annotated[
+        list[Path],
+        typer.Argument(metavar="PLATE...", help="Scene images, or sequences such as plate.####.exr."),
+    ],
+    name: Annotated[str, typer.Option(help="The shot's name.")],
+    out: Annotated[Path, typer.Option(help="The build's folder.")] = Path(),
+    chroma: ChromaOption = Chroma.hue,
+    lightness: LightnessOption = Lightness.photographic,
+    space: SpaceOption = None,
+) -> None:
+    """Analyse a shot's frames together, store the result, and measure how well a LUT can hold it.
+
+    Example: bake shot 'plates/sh010.####.exr' --name sh010
+    """
+    from bake.shots.add import add_shot
+
+    with console.progress() as report:
+        added = add_shot(plates, name, out, chroma.value, lightness.value, space, report)
+    console.out.print(f"{'The LUT, in ΔE ITP from':44}{'Mean':>8}{'p99':>8}{'Worst':>8}")
+    for label, distance in (
+        ("the spatial result with the shot's analysis", added.distances.shot),
+        ("each frame tone mapped alone", added.distances.frames),
+    ):
+        console.out.print(f"{label:44}" + "".join(f"{figure:8.2f}" for figure in distance))
+    _finish(added.path, added.notes, [])
+
+
 def _finish(out: Path, notes: list[str], warnings: list[str]) -> None:
     for line in (*notes, *(f"warning: {warning}" for warning in warnings)):
         console.err.print(line)
@@ -118,3 +146,4 @@ def register(app: typer.Typer, image: typer.Typer) -> None:
     image.command()(saturation)
     image.command()(tonemap)
     app.command()(compare)
+    app.command()(shot)

@@ -8,7 +8,7 @@ Cusp alignment needs an exposure too, which the paper leaves open: it gets the s
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -18,10 +18,9 @@ from bake.reference.gamuts import Gamut
 from bake.reference.reinhard import KEY, Reinhard
 from bake.reference.scene import measurable, scene_rgb
 from bake.reference.sikudova.chroma import ChromaMethod, ChromaSurvey
-from bake.reference.sikudova.framework import Analysis, Framework
-from bake.reference.sikudova.lightness import CuspAlignment, LightnessSurvey
+from bake.reference.sikudova.framework import Analysis, Exposed, Framework
+from bake.reference.sikudova.lightness import CuspAlignment, LightnessMethod, LightnessSurvey
 
-LightnessMethod: TypeAlias = Literal["photographic", "cusp"]
 Frames: TypeAlias = Callable[[], Iterable[Image]]  # each call goes through the ACES2065-1 frames again
 
 MAX_WHITE = (
@@ -42,18 +41,48 @@ def analyse(
     lightness: LightnessMethod = "photographic",
 ) -> Analysis:
     """One frame is held at a time, and their order does not change the result."""
-    analysis = Analysis(gamut, photographic_curve(frames(), gamut, peak))
-    if lightness == "cusp":
-        framework = Framework(replace(analysis, alignment=CuspAlignment(0, 0)))
-        distances = LightnessSurvey(framework.boundary)
-        for frame in frames():
-            distances.add(framework.exposed(frame))
-        analysis = replace(analysis, alignment=distances.alignment)
-    framework = Framework(analysis)
+    framework = _exposure(frames(), gamut, peak, lightness)
+    framework = _with_alignment(framework, map(framework.expose, frames()))
+    toned = (framework.tone(framework.expose(frame)) for frame in frames())
+    return _with_scales(framework, chroma, toned).analysis
+
+
+def tonemap(
+    aces: Image,
+    gamut: Gamut,
+    peak: float = 1.0,
+    chroma: ChromaMethod = "hue",
+    lightness: LightnessMethod = "photographic",
+) -> Colours:
+    """The whole framework on one `(h, w, 3)` ACES2065-1 image, to linear RGB from 0 to `peak`."""
+    framework = _exposure([aces], gamut, peak, lightness)
+    exposed = framework.expose(aces)
+    framework = _with_alignment(framework, [exposed])
+    toned = framework.tone(exposed)
+    del exposed
+    return _with_scales(framework, chroma, [toned]).finish(toned)
+
+
+def _exposure(frames: Iterable[Image], gamut: Gamut, peak: float, lightness: LightnessMethod) -> Framework:
+    unaligned = CuspAlignment(0, 0) if lightness == "cusp" else None
+    return Framework(Analysis(gamut, photographic_curve(frames, gamut, peak), unaligned))
+
+
+def _with_alignment(framework: Framework, frames: Iterable[Exposed]) -> Framework:
+    if framework.analysis.alignment is None:
+        return framework
+    survey = LightnessSurvey(framework.boundary)
+    for lch, base in frames:
+        assert base is not None
+        survey.add(lch, base)
+    return Framework(replace(framework.analysis, alignment=survey.alignment))
+
+
+def _with_scales(framework: Framework, chroma: ChromaMethod, frames: Iterable[Colours]) -> Framework:
     survey = ChromaSurvey(framework.boundary, chroma)
-    for frame in frames():
-        survey.add(framework.toned(frame))
-    return replace(analysis, chroma_scales=tuple(survey.scales.tolist()))
+    for lch in frames:
+        survey.add(lch)
+    return Framework(replace(framework.analysis, chroma_scales=tuple(survey.scales.tolist())))
 
 
 def photographic_curve(frames: Iterable[Image], gamut: Gamut, peak: float) -> Reinhard:
@@ -66,14 +95,3 @@ def photographic_curve(frames: Iterable[Image], gamut: Gamut, peak: float) -> Re
         count, brightest = count + lit.size, max(brightest, float(lit.max(initial=0)))
     gain = KEY / math.exp(math.fsum(sums) / count) if count else 1.0  # fsum is exact, so order cannot matter
     return Reinhard(gain, min(max(brightest, peak / gain), MAX_WHITE * peak / gain), peak)
-
-
-def tonemap(
-    aces: Image,
-    gamut: Gamut,
-    peak: float = 1.0,
-    chroma: ChromaMethod = "hue",
-    lightness: LightnessMethod = "photographic",
-) -> Colours:
-    """The whole framework on one `(h, w, 3)` ACES2065-1 image, to linear RGB from 0 to `peak`."""
-    return Framework(analyse(lambda: [aces], gamut, peak, chroma, lightness)).image(aces)

@@ -16,8 +16,6 @@ from bake.reference.crossing import exit_point
 from bake.reference.sikudova.boundary import TOP, Boundary, Cusp
 from bake.reference.sikudova.lch import OFFSET, direction
 
-WEIGHT = 0.5  # of the point that keeps its chroma
-
 
 def clip(rgb: Colours, boundary: Boundary) -> Colours:
     """Bring `(n, 3)` linear colours into the cube. Those inside it are returned as they are."""
@@ -32,7 +30,7 @@ def clip(rgb: Colours, boundary: Boundary) -> Colours:
 def upper_chroma(lightness: Floats, chroma: Floats, cusp: Cusp) -> Floats:
     """The paper's rule: the chroma at which a colour above the triangle lands on its upper edge."""
     at_lightness = np.clip((TOP - lightness) / (TOP - cusp.lightness), 0, 1) * cusp.chroma
-    return (1 - WEIGHT) * at_lightness + WEIGHT * np.minimum(chroma, cusp.chroma)
+    return (at_lightness + np.minimum(chroma, cusp.chroma)) / 2
 
 
 def _onto_lower_faces(rgb: Colours, boundary: Boundary) -> Colours:
@@ -40,14 +38,18 @@ def _onto_lower_faces(rgb: Colours, boundary: Boundary) -> Colours:
     lightness, chroma, hue = boundary.lch.from_rgb(rgb).T
     lightness, along, cusp = np.maximum(lightness, 0), direction(hue), boundary.cusp(hue)
 
-    def limit(level: Floats) -> Floats:
-        return chroma * exit_point(
-            lambda share: boundary.lch.channels(level, share * chroma, along), len(rgb)
-        )
+    def at_lightness(share: Floats) -> Floats:
+        return boundary.lch.channels(lightness, share * chroma, along)
 
-    excess = np.maximum(np.minimum(chroma, cusp.chroma) - limit(lightness), 0)
-    raised = lightness + WEIGHT * excess * cusp.lightness / cusp.chroma
-    return boundary.lch.channels(raised, limit(raised), along).T
+    kept = chroma * exit_point(at_lightness, len(rgb))
+    excess = np.maximum(np.minimum(chroma, cusp.chroma) - kept, 0)
+    rise = excess * cusp.lightness / cusp.chroma
+
+    # The colour and its two clips are three corners of a rectangle, whose diagonals meet at the midpoint.
+    def from_fourth_corner(share: Floats) -> Floats:
+        return boundary.lch.channels(lightness + (1 - share) * rise, kept + share * excess, along)
+
+    return from_fourth_corner(exit_point(from_fourth_corner, len(rgb))).T
 
 
 def _onto_upper_faces(rgb: Colours, boundary: Boundary) -> Colours:

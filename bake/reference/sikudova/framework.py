@@ -1,6 +1,7 @@
 """The framework of figure 2, once a picture has been measured: lightness, then chroma, then the clip."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from bake.reference.sikudova.bilateral import base_layer
 from bake.reference.sikudova.boundary import Boundary
 from bake.reference.sikudova.chroma import compress_chroma
 from bake.reference.sikudova.clip import clip
-from bake.reference.sikudova.lightness import CuspAlignment
+from bake.reference.sikudova.lightness import CuspAlignment, LightnessMethod
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,21 @@ class Analysis:
     alignment: CuspAlignment | None = None
     chroma_scales: tuple[float, ...] = (1.0,)  # evenly spaced round the hue circle, from 0
 
+    @property
+    def lightness(self) -> LightnessMethod:
+        return "cusp" if self.alignment else "photographic"
+
     @classmethod
     def neutral(cls, gamut: Gamut = REC709, peak: float = 1.0) -> "Analysis":
         """For when there are no plates: the scene's own exposure, and no chroma compression."""
         return cls(gamut, Reinhard(1.0, WHITE_OVER_PEAK * peak, peak))
+
+
+class Exposed(NamedTuple):
+    """An image after the photographic operator, or else ready for cusp alignment."""
+
+    lch: Colours
+    base: Floats | None  # of the lightness, which only cusp alignment needs
 
 
 class Framework(Rendering):
@@ -50,22 +62,23 @@ class Framework(Rendering):
 
     def image(self, aces: Image) -> Colours:
         """An `(h, w, 3)` ACES2065-1 image to linear RGB, every pixel of it inside the gamut."""
-        return pixelwise(self._to_display, self.toned(aces))
+        return self.finish(self.tone(self.expose(aces)))
 
-    def exposed(self, aces: Image) -> Colours:
-        """An image's LCh before any cusp alignment."""
-        return pixelwise(self._to_lch, aces)
+    def expose(self, aces: Image) -> Exposed:
+        lch = pixelwise(self._to_lch, aces)
+        return Exposed(lch, base_layer(lch[..., 0]) if self.analysis.alignment else None)
 
-    def toned(self, aces: Image) -> Colours:
-        """An image's LCh with its lightness compressed."""
-        lch, alignment = self.exposed(aces), self.analysis.alignment
-        if alignment is None:
-            return lch
+    def tone(self, exposed: Exposed) -> Colours:
+        """The image's LCh with its lightness compressed."""
+        alignment = self.analysis.alignment
+        if alignment is None or exposed.base is None:
+            return exposed.lch
+        return pixelwise(
+            lambda lch, base: alignment.compress(lch, self.boundary, base), exposed.lch, exposed.base
+        )
 
-        def compress(block: Colours, base: Floats) -> Colours:
-            return alignment.compress(block, self.boundary, base)
-
-        return pixelwise(compress, lch, base_layer(lch[..., 0]))
+    def finish(self, lch: Colours) -> Colours:
+        return pixelwise(self._to_display, lch)
 
     def _to_lch(self, aces: Colours) -> Colours:
         rgb, curve = scene_rgb(aces, self.gamut, self.scene_limit), self.analysis.curve

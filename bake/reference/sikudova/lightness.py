@@ -9,14 +9,16 @@
 """
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from bake.reference.arrays import Colours, Floats, mix
 from bake.reference.blocks import pixelwise
-from bake.reference.sikudova.bilateral import base_layer
 from bake.reference.sikudova.boundary import TOP, Boundary
 from bake.reference.sikudova.percentile import Excess
+
+LightnessMethod: TypeAlias = Literal["photographic", "cusp"]
 
 TINY = 1e-9
 
@@ -57,8 +59,8 @@ class LightnessSurvey:
         self._boundary = boundary
         self._above, self._below = Excess(step=1), Excess(step=0.25)
 
-    def add(self, lch: Colours) -> None:
-        distances = pixelwise(self._distances, lch, base_layer(lch[..., 0]))
+    def add(self, lch: Colours, base: Floats) -> None:
+        distances = pixelwise(self._distances, lch, base)
         self._above.add(distances[..., 0])
         self._below.add(distances[..., 1])
 

@@ -7,7 +7,6 @@ last is kept that leaves scattered pixels. Only counts are kept, so frames can b
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import label
 
 from bake.reference.arrays import Floats
 
@@ -29,6 +28,8 @@ class Excess:
 
     def add(self, excess: Floats, slices: Counts | int = 0) -> None:
         """Count a frame: each pixel's excess, which is 0 inside the gamut, and its slice."""
+        from scipy.ndimage import label  # slow to import, and a stored analysis does not need it
+
         steps = np.clip(np.ceil(excess / self._step - 1e-6), 0, BINS - 1).astype(np.intp)
         histogram = np.bincount((slices * BINS + steps).ravel(), minlength=self._histogram.size)
         histogram = histogram.reshape(-1, BINS)
