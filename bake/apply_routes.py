@@ -1,5 +1,6 @@
 """The two ways through a view: a config's LUTs, and the reference."""
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from pathlib import Path
@@ -90,12 +91,13 @@ class Exact(Route):
 class Baked(Route):
     def __init__(self, config: str | None, display: str | None, view: str | None, target: str | None) -> None:
         self._name = str(DEFAULT_CONFIG) if config is None else config
-        if not self._name.startswith("ocio://") and not Path(library_path(Path(self._name))).is_file():
+        built_in = self._name.startswith("ocio://")
+        if not built_in and not os.path.isfile(library_path(Path(self._name))):  # noqa: PTH113 (never raises)
             raise BakeError(
                 f"There is no config {self._name}. Run `bake build` first, name a config with --config, "
                 "or add --exact, which needs no build."
             )
-        self._config = open_config(self._name, Path())
+        self._config = open_config(self._name if built_in else Path(self._name))
         self._screen, self._view = self._select(display, view, target)
         self.display = self._display_coding()
         self.title = f"{self._view} on {self._screen}"

@@ -1,5 +1,6 @@
 """Images as colours: loads them into a known space, and saves colours with all else that the file held."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
@@ -16,8 +17,9 @@ from bake.errors import BakeError
 from bake.formats import images_coding as codings
 from bake.formats.atomic import refuse_overwriting
 from bake.formats.images import FORMATS, Image, read_image, unit_floats
+from bake.formats.images_channels import coverage
 from bake.formats.images_coding import Coding
-from bake.formats.images_layout import coverage, lay_out
+from bake.formats.images_layout import lay_out
 from bake.formats.images_tags import is_narrow_range, read_tags
 from bake.formats.images_write import output_format, write_image
 from bake.names import match
@@ -99,7 +101,7 @@ def straight_colours(image: Image) -> NDArray[np.float32]:
             for channel in range(3):
                 block[..., channel] = unit_floats(planes[channel % len(planes)][rows])
             if weight is not None:
-                block /= weight[rows, :, None]
+                np.divide(block, weight[rows, :, None], out=block, where=weight[rows, :, None] > 0)
             if not -HUGE <= block.min() <= block.max() <= HUGE:
                 block[:] = finite(block.astype(np.float64))
     if narrow:  # black and white are 16 and 235 in the top 8 bits
@@ -110,7 +112,7 @@ def straight_colours(image: Image) -> NDArray[np.float32]:
 
 def write_colours(path: Path, colours: NDArray[np.float32], coding: Coding, like: Image | None) -> list[str]:
     """Write straight colours that are in `coding` already, and return warnings."""
-    refuse_overwriting(path, [like.path] if like else [])
+    refuse_overwriting(Path(os.path.realpath(path)), [like.path] if like else [])
     parts, warnings = lay_out(output_format(path), colours, coding, like)
     write_image(path, parts)
     return warnings

@@ -21,6 +21,7 @@ FORMATS = {
     ".jpeg": "jpeg",
     ".hdr": "hdr",
 }
+TITLES = {"openexr": "EXR", "tiff": "TIFF", "dpx": "DPX", "png": "PNG", "jpeg": "JPEG", "hdr": "Radiance"}
 _MAIN_LAYERS = ("", "rgba", "rgb", "combined", "beauty")  # the likeliest to be the picture come first
 
 oiio.attribute("openexr:core", 0)  # the newer reader refuses luminance/chroma files
@@ -115,6 +116,10 @@ def _open(path: Path) -> oiio.ImageInput:
 
 def _unreadable(path: Path, reason: str) -> BakeError:
     first_line = reason.strip().partition("\n")[0].rstrip(". ")
+    if "header claims" in reason or "limits:" in reason:  # OpenImageIO's own checks come before ours
+        return BakeError(
+            f"{path} is damaged or too large: {first_line}. The limit is {limits.MAX_PIXELS:,} pixels."
+        )
     return BakeError(
         f"Cannot read {path} as an image: {first_line or 'it is damaged'}. "
         "Check that it is a whole EXR, TIFF, DPX, PNG, JPEG or Radiance file."

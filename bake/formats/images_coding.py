@@ -64,9 +64,13 @@ class Coding:
     neutral: Xy | None = None  # the chromaticity that looks white, where equal channels do not
 
     @property
+    def is_bt2100(self) -> bool:
+        return isinstance(self.encoding, Pq | Hlg)
+
+    @property
     def limit(self) -> float:
         """Far above any picture's values, yet finite in float32 once decoded."""
-        if isinstance(self.encoding, Pq | Hlg):
+        if self.is_bt2100:
             return 1.5
         return {"log": 4.0, "sdr": 1e6, "hdr": 1e6}.get(self.kind, HUGE)
 

@@ -14,6 +14,9 @@ from bake.reference.displays import BT1886
 from bake.reference.encodings import Encoding, Gamma, Hlg, Pq, Srgb
 from bake.reference.gamuts import D65, P3_D65, REC709, REC2020, Gamut
 
+# Exif's word for all but sRGB. A TIFF always needs one: OpenImageIO cannot write an empty Exif directory.
+UNCALIBRATED = 0xFFFF
+
 # ITU-T H.273. Video's camera curves (1, 6, 14, 15) are shown on BT.1886 displays.
 _CICP_PRIMARIES = {1: REC709, 9: REC2020, 12: P3_D65}
 _CICP_TRANSFERS: dict[int, Encoding] = {
@@ -122,9 +125,9 @@ def write_tags(spec: oiio.ImageSpec, file_format: str, coding: Coding) -> bool:
         return _tag_dpx(spec, coding)
     if file_format == "hdr":
         return (coding.gamut, coding.encoding) == (REC709, LINEAR)
-    if file_format != "png":  # also keeps a TIFF's Exif directory from being empty, which libtiff refuses
+    if file_format != "png":
         srgb = (coding.gamut, coding.encoding) == (REC709, Srgb())
-        spec.attribute("Exif:ColorSpace", 1 if srgb else 0xFFFF)
+        spec.attribute("Exif:ColorSpace", 1 if srgb else UNCALIBRATED)
     if coding.gamut is None:
         return False
     cicp = _cicp(coding)

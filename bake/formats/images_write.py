@@ -38,7 +38,8 @@ def write_image(path: Path, parts: Sequence[Part]) -> None:
             raise OSError(reason.rstrip(". ") or "the write failed")
 
     with replacing(path) as partial:
-        partial.touch()  # the system's own message is the clearest one for an unwritable folder
+        # libjpeg ends the whole process when a write fails, so it starts only with room to spare.
+        _check_room(partial, 65_536 + 3 * specs[0].width * specs[0].height if file_format == "jpeg" else 1)
         try:
             check(
                 file.open(str(partial), tuple(specs)) if len(specs) > 1 else file.open(str(partial), specs[0])
@@ -55,13 +56,22 @@ def write_image(path: Path, parts: Sequence[Part]) -> None:
         finally:
             closed = file.close()
         check(closed)
+        _check_room(partial, 1)  # some codecs ignore a failure of their last write
         if any(ids):
             _restore_ids(partial, specs, ids)
 
 
+def _check_room(path: Path, count: int) -> None:
+    """Raise the system's own error unless the file can grow by `count` bytes."""
+    with path.open("ab") as file:
+        size = file.tell()
+        file.write(bytes(count))
+        file.truncate(size)
+
+
 def _interleave(part: Part, ids: list[int], top: int, bottom: int) -> NDArray[Any]:
     planes = [plane[top:bottom] for plane in part.planes]
-    if ids or len({plane.dtype for plane in planes}) > 1:
+    if ids or len({plane.dtype for plane in planes}) > 1:  # new colour is float; kept channels may not be
         planes = [p.view(np.float32) if i in ids else unit_floats(p) for i, p in enumerate(planes)]
     return np.stack(planes, axis=-1)
 

@@ -1,0 +1,56 @@
+"""`bake apply` beside `ocioconvert` with the official config, on 4K half EXRs."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import OpenImageIO as oiio
+from scipy.ndimage import zoom
+
+from bake.recipe.plan import TARGETS
+from benchmarks.measure import BAKE, OFFICIAL, Results, run, tool
+
+HEIGHT = 2160  # by 3840
+FRAMES = 8
+
+
+def write_plate(path: Path) -> None:
+    """Patches of colour over 12 stops, with 2% grain, so that it is as hard to compress as a camera's."""
+    rng = np.random.default_rng(0)
+    patches = rng.uniform(0.2, 1, (27, 48, 3)) * 2 ** rng.uniform(-7, 5, (27, 48, 1))
+    smooth = np.dstack([zoom(patches[..., c].astype(np.float32), HEIGHT / 27, order=1) for c in range(3)])
+    image = oiio.ImageBuf(smooth * (1 + 0.02 * rng.standard_normal(smooth.shape, np.float32)))
+    image.specmod().attribute("compression", "zip")
+    if not image.write(str(path), "half"):
+        sys.exit(image.geterror())
+
+
+def main() -> int:
+    results = Results()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write_plate(plate := folder / "plate.1.exr")
+        for number in range(2, 3 * FRAMES + 1):
+            (folder / f"plate.{number}.exr").hardlink_to(plate)
+        run([*BAKE, "build", "--out", folder])
+        apply = [*BAKE, "apply", folder / "plate.#.exr", folder / "out.#.exr", "--input", "ACEScg"]
+        apply += ["--config", folder / "configs" / "config.ocio"]
+        for target in ("sdr", "hdr1000"):
+            convert = [tool("ocioconvert"), "--iconfig", OFFICIAL, "--view", plate, "ACEScg"]
+            peer = min(run([*convert, folder / "peer.exr", *TARGETS[target]]).seconds for _ in range(2))
+            cost = min(run([*apply, "--target", target, "--frames", f"1-{FRAMES}"]) for _ in range(2))
+            print(f"{target}: ocioconvert {peer:.2f} s a frame, bake apply {cost.seconds / FRAMES:.2f} s")
+            results.at_least(
+                f"{target}: frames a second, over ocioconvert's", peer * FRAMES / cost.seconds, 3
+            )
+        long = run([*apply, "--target", target])
+        print(f"peak memory {long.megabytes:.0f} MB")
+        results.at_most(
+            f"memory for {3 * FRAMES} frames, over that for {FRAMES}", long.megabytes / cost.megabytes, 1.2
+        )
+    return results.exit_code
+
+
+if __name__ == "__main__":
+    sys.exit(main())
