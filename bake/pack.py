@@ -23,7 +23,7 @@ def pack(out: Path, folder: Path = Path()) -> list[str]:
     build = load_build(folder)
     if found := faults(build):
         raise BakeError("\n".join(["The build is not fit to pack.", *found]))
-    config = open_config(CONFIG.as_posix(), folder)
+    config = open_config(build.config)
     owned = [*(lut for view in build.views.values() for lut in (view.forward, view.inverse)), *build.extras]
     files = gather(config) | {f"{PACKED_LUTS}/{lut.path.name}": lut.path for lut in owned}
     refuse_overwriting(out, [*files.values(), *build.plan.inputs.values()])

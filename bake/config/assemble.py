@@ -10,7 +10,7 @@ import PyOpenColorIO as ocio
 from bake.config import base, standalone
 from bake.config.dropin import drop_in
 from bake.config.looks import find_look, load_look
-from bake.config.lowering import Files, lower
+from bake.config.lowering import PROFILE, Files, lower
 from bake.config.source import ACES, explained, inverted, quiet, studio
 from bake.config.spaces import space_transform
 from bake.config.views import BakedView
@@ -46,7 +46,7 @@ def assemble(plan: "Plan", luts: Mapping[str, tuple[str, str]]) -> Assembled:
             )
             standalone.add_views(config, files, list(plan.displays.values()), views)
         else:
-            config = base.open_base(plan.recipe.base, plan.folder)
+            config = base.open_base(plan.inputs.get(plan.recipe.base, plan.recipe.base))
             base.add_views(config, files, views)
         _add_looks(config, files, plan, {look for view in views for look in view.looks})
         config.addSearchPath(LUT_FOLDER)
@@ -86,4 +86,5 @@ def _add_looks(config: ocio.Config, files: Files, plan: "Plan", used: set[str]) 
         config.addLook(ocio.Look(spec.name, space, lower(transform, files)))
     for name in sorted(used):
         if config.getLook(name) is None:  # the official look, which the base config lacks
+            config.setVersion(*max(PROFILE, (config.getMajorVersion(), config.getMinorVersion())))
             config.addLook(ocio.Look(name, ACES, lower(studio().getLook(name).getTransform(), files)))

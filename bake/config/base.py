@@ -14,11 +14,12 @@ from bake.errors import BakeError
 from bake.reference.displays import Display
 
 
-def open_base(name: str, folder: Path) -> ocio.Config:
+def open_base(source: str | Path) -> ocio.Config:
     """A copy that finds the original's LUTs from any folder."""
+    name = str(source)
     if name.lower().endswith(".ocioz"):
         raise BakeError(f"The base config {name} is an archive. Unzip it, and name its config.ocio.")
-    config = open_config(name, folder)
+    config = open_config(source)
     if config.getMajorVersion() < 2:
         raise BakeError(
             f"The base config {name} is profile 1, which has no view transforms. "
@@ -28,8 +29,8 @@ def open_base(name: str, folder: Path) -> ocio.Config:
     require_role(config, XYZ, name)
     with explained(f"The base config {name} is not valid"):
         config.validate()
-    if not name.startswith("ocio://"):
-        _anchor_search_paths(config, (folder / name).parent.resolve())
+    if isinstance(source, Path):
+        _anchor_search_paths(config, source.parent.resolve())
     return config
 
 
@@ -37,8 +38,7 @@ def _anchor_search_paths(config: ocio.Config, home: Path) -> None:
     context, paths = config.getCurrentContext(), list(config.getSearchPaths()) or ["."]
     config.clearSearchPaths()
     for path in paths:
-        resolved = context.resolveStringVar(path)
-        is_rooted = Path(resolved).is_absolute()
+        is_rooted = Path(context.resolveStringVar(path)).is_absolute()
         config.addSearchPath(path if is_rooted else (home / path).as_posix())
 
 
@@ -51,7 +51,7 @@ def add_views(config: ocio.Config, files: Files, views: Sequence[BakedView]) -> 
         writer.declare(view)
     new_displays = []
     for display in dict.fromkeys(display for view in views for display in view.displays):
-        space = _space_for(config, display, writer.from_xyz)
+        space = _space_for(config, files, display, writer.from_xyz)
         menus = [name for name in existing if is_called(display, name)]
         if not menus:
             new_displays.append(display.name)
@@ -94,16 +94,18 @@ def _xyz_to_display_reference(config: ocio.Config, to_aces: Sequence[ocio.Transf
     )
 
 
-def _space_for(config: ocio.Config, display: Display, from_xyz: Sequence[ocio.Transform]) -> str:
+def _space_for(
+    config: ocio.Config, files: Files, display: Display, from_xyz: Sequence[ocio.Transform]
+) -> str:
     """The base's display colour space of that name, or a new one."""
     found = config.getColorSpace(display.name)
     if found is not None and found.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY:
         return display.name
-    space = display_space(display)
+    space = display_space(display, files)
     if config.getCanonicalName(display.name):
         space.setName(f"{display.name} (ocio-bake)")
     space.clearAliases()
-    steps = ocio.GroupTransform([*undone(from_xyz), encoding(display)])
+    steps = ocio.GroupTransform([*undone(from_xyz), encoding(space)])
     space.setTransform(steps, ocio.COLORSPACE_DIR_FROM_REFERENCE)
     config.addColorSpace(space)
     return space.getName()

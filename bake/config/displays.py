@@ -14,12 +14,13 @@ from bake.reference.encodings import Gamma, Pq
 # log2 of linear light: from where a PQ code is 0.002 ΔE ITP from black, to a little over 10,000 nits.
 _PQ_STOPS = (-42, 7)
 _PQ_ROWS = 1024
+_PQ_BLACK = 7.3095589e-7  # ST 2084's code for no light, as OpenColorIO has it
 
 
-def display_space(display: Display) -> ocio.ColorSpace:
+def display_space(display: Display, files: Files) -> ocio.ColorSpace:
     """The official colour space of a standard display, or a new one for a recipe's own."""
     if DISPLAYS.get(display.name) == display:
-        return lower_space(studio().getColorSpace(display.name), {})
+        return lower_space(studio().getColorSpace(display.name), files)
     matrix = np.eye(4)
     matrix[:3, :3] = display.gamut.from_xyz
     return ocio.ColorSpace(
@@ -40,9 +41,9 @@ def is_called(display: Display, name: str) -> bool:
     return name.casefold() in map(str.casefold, known)
 
 
-def encoding(display: Display) -> ocio.Transform:
+def encoding(space: ocio.ColorSpace) -> ocio.Transform:
     """CIE XYZ to the display's code values."""
-    return display_space(display).getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE)
+    return space.getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE)
 
 
 def _curve(display: Display) -> ocio.Transform:
@@ -58,13 +59,14 @@ def pq_shortcut(display: Display, files: Files) -> list[ocio.Transform]:
     """Steps from XYZ to the same XYZ, less any negative display RGB, that make the display's encoding free.
 
     OpenColorIO's PQ curve costs more than a whole baked view. These steps encode with a logarithm and a
-    small table, then decode with the display's own transform, which the optimiser cancels against the
-    encoding that follows. Where it does not, the result is the same.
+    small table, then decode with the display's own transform. The optimiser folds that decoding, and the
+    encoding that follows it, into the table. Where it does not, the result is the same. Put nothing between
+    the table and the decoding: 2.1 would then keep the slow curve.
     """
     low, high = _PQ_STOPS
     log = Log(0, 1 / (high - low), -low / (high - low))
     codes = Pq().encode(np.exp2(np.linspace(low, high, _PQ_ROWS)))
-    codes[0] = 0  # black falls far below the table, so no error in a fast logarithm can lift it
+    codes[0] = _PQ_BLACK  # black falls far below the table, so no error in a fast logarithm can lift it
     chain = Chain(Matrix(display.gamut.from_xyz), log, Curves(np.column_stack([codes] * 3)))
     clf = write_clf(chain, ["SMPTE ST 2084 encoding"], "CIE XYZ, Y = 1 at 100 nits", "PQ code values")
-    return [store(files, "pq", clf), inverted(encoding(display))]
+    return [store(files, "pq", clf), inverted(encoding(display_space(display, files)))]

@@ -37,7 +37,7 @@ def find_look(plan: "Plan", name: str) -> str:
 def load_look(plan: "Plan", spec: "LookSpec") -> Look:
     try:
         if spec.file is not None:
-            look = _from_file(plan.folder / spec.file, spec.id)
+            look = _from_file(plan.inputs[spec.file], spec.id)
         else:
             look = Look("ACEScct", _cdl(Cdl(spec.slope, spec.offset, spec.power, spec.saturation)))
         space = find_space(spec.space or look.space, plan)

@@ -12,6 +12,7 @@ from bake.formats.clf import write_clf
 from bake.lattice.chain import Chain, Curves, Lattice
 
 PROFILE = (2, 1)
+_CHANGED = {"DISPLAY - CIE-XYZ-D65_to_REC.2100-HLG-1000nit"}  # clipped to [0, 1] before OpenColorIO 2.4
 Files: TypeAlias = dict[str, bytes]
 
 
@@ -23,17 +24,17 @@ def store(files: Files, stem: str, content: bytes) -> ocio.FileTransform:
 
 
 def lower(transform: ocio.Transform, files: Files) -> ocio.Transform:
-    """The same mathematics. Newer built-ins become their operators, and tables move to `files`."""
+    """The same mathematics. Newer or changed built-ins become their operators, and tables move to `files`."""
     if isinstance(transform, ocio.GroupTransform):
         return ocio.GroupTransform([lower(step, files) for step in transform], transform.getDirection())
-    if isinstance(transform, ocio.BuiltinTransform) and not _is_old_enough(transform):
+    if isinstance(transform, ocio.BuiltinTransform) and not _is_portable(transform):
         return lower(processor(transform).createGroupTransform(), files)
     if isinstance(transform, ocio.Lut1DTransform | ocio.Lut3DTransform):
         return _table(transform, files)
     return transform
 
 
-def _is_old_enough(transform: ocio.Transform) -> bool:
+def _is_portable(transform: ocio.BuiltinTransform) -> bool:
     probe = ocio.Config.CreateRaw()
     probe.setVersion(*PROFILE)
     probe.addColorSpace(ocio.ColorSpace(name="probe", toReference=transform))
@@ -41,7 +42,7 @@ def _is_old_enough(transform: ocio.Transform) -> bool:
         probe.validate()
     except ocio.Exception:
         return False
-    return True
+    return transform.getStyle() not in _CHANGED
 
 
 def _table(lut: ocio.Transform, files: Files) -> ocio.Transform:

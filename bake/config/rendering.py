@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import PyOpenColorIO as ocio
 
+from bake import limits
 from bake.config.displays import is_called
 from bake.config.source import ACES, FORWARD, INVERSE, colour_function, explained, processor, require_role
 from bake.errors import BakeError
@@ -127,9 +128,9 @@ class OcioRendering(Rendering):
         if white < 1e-4:
             raise BakeError(f'The view "{self._source.view}" shows every grey as black. Choose another.')
         if self._encoding.is_hdr and 1.05 * self.peak < white <= 105:
-            nits = min(round(100 * white, 1 - math.floor(math.log10(100 * white))), 10_000)
+            nits = min(50 * math.ceil(1.98 * white), limits.MAX_NITS)  # a round figure, at most 1% under
             raise BakeError(
-                f'The view "{self._source.view}" reaches {nits:g} nits, and peak is {100 * self.peak:g}. '
+                f'The view "{self._source.view}" reaches {100 * white:.0f} nits, and peak is {100 * self.peak:g}. '
                 f"Set peak = {nits:g}."
             )
 

@@ -44,16 +44,14 @@ def quiet() -> Iterator[None]:
         ocio.SetLoggingLevel(level)
 
 
-def open_config(name: str, folder: Path) -> ocio.Config:
-    """A new copy of a config: an ocio:// name, or a path from `folder`."""
-    if not name.startswith("ocio://"):
-        path = folder / name
-        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file can raise)
-            raise BakeError(f"There is no config file {path}. Paths start at the recipe's folder.")
-        name = str(path.absolute())
+def open_config(source: str | Path) -> ocio.Config:
+    """A new copy of a config: a file, or a string that starts with ocio://."""
+    if isinstance(source, Path):
+        if not os.path.isfile(source):  # noqa: PTH113 (Path.is_file can raise)
+            raise BakeError(f"There is no config file {source}. Paths start at the recipe's folder.")
         ocio.ClearAllCaches()  # LUT files are cached by path, and may have changed
-    with explained(f"Cannot read the config {name}"), quiet():
-        config = ocio.Config.CreateFromFile(name)
+    with explained(f"Cannot read the config {source}"), quiet():
+        config = ocio.Config.CreateFromFile(str(source.absolute() if isinstance(source, Path) else source))
     home = config.getWorkingDir()
     if config.getCurrentContext().resolveStringVar(home) != home:
         raise BakeError(f"OpenColorIO reads part of {home} as a variable. Move the config elsewhere.")

@@ -30,14 +30,14 @@ if TYPE_CHECKING:
 def space_config(plan: "Plan | None") -> ocio.Config:
     """The config that defines the plan's spaces: its base, or the official one with the plan's displays."""
     if plan is not None and plan.recipe.base is not None:
-        config = open_config(plan.recipe.base, plan.folder)
+        config = open_config(plan.inputs.get(plan.recipe.base, plan.recipe.base))
         require_role(config, ACES, plan.recipe.base)
         return config
     custom = [d for d in plan.displays.values() if d.name not in DISPLAYS] if plan else []
     config = ocio.Config.CreateFromFile(STUDIO) if custom else studio()
     for display in custom:
         with explained(f'The display "{display.name}" needs another name'):
-            config.addColorSpace(display_space(display))
+            config.addColorSpace(display_space(display, {}))
     return config
 
 

@@ -56,4 +56,4 @@ def _add_space(config: ocio.Config, display: Display) -> None:
     if taken := config.getCanonicalName(display.name):
         raise BakeError(f'The display "{display.name}" has a name of the colour space "{taken}". Rename it.')
     with explained(f'The display "{display.name}" needs another name'):
-        config.addColorSpace(display_space(display))
+        config.addColorSpace(display_space(display, {}))

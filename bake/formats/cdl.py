@@ -41,6 +41,10 @@ def read_cdl(path: Path, correction: str | None = None) -> Cdl:
             f"{path} holds {len(ids)} corrections ({listed}). "
             "Choose one with `id` in a recipe's [[look]]; its id must be unique."
         )
+    for node in (node for tag in ("sopnode", "satnode") for node in _named(found[0], tag)):
+        for tag in (child.tag.rpartition("}")[2] for child in node):
+            if tag.lower() not in (*Cdl._fields, "description"):
+                raise BakeError(f"{path}: a CDL has no {tag}. Write Slope, Offset, Power or Saturation.")
     values = {field: _numbers(path, found[0], field) for field in Cdl._fields}
     if not any(values.values()):
         raise BakeError(f"{path}: the correction has no Slope, Offset, Power or Saturation. Export it again.")

@@ -47,5 +47,5 @@ class OcioView(ViewSpec):
         from bake.config.rendering import SourceView
         from bake.config.source import open_config
 
-        config = open_config(self.config, folder)
+        config = open_config(self.config if self.config.startswith("ocio://") else folder / self.config)
         return SourceView(config, self.config, self.source_display or self.displays[0], self.source_view)
