@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from bake import limits
 from bake.errors import BakeError
@@ -21,9 +21,9 @@ MIN_SCENE_LIMIT, MAX_SCENE_LIMIT = 1, 65_504  # diffuse white, and the largest h
 class FunctionRendering(Rendering):
     """`function` takes `(n, 3)` ACES2065-1 to `(n, 3)` linear RGB in `gamut`, where 1.0 is 100 nits.
 
-    It must treat each colour by itself. It sees AP1 colours from 0 to `scene_limit`, and its result is clamped
-    from 0 to `nits`, so it need not clip. Without an `inverse`, one is solved numerically. The functions are
-    called by one thread at a time, and may change the array that they are given.
+    It must treat each colour by itself. It sees AP1 colours from 0 to `scene_limit`, and need not clip: its
+    result is clamped at black and at `nits`. Without an `inverse`, one is solved numerically. The functions
+    are called by one thread at a time, and may change the array that they are given.
     """
 
     def __init__(
@@ -67,7 +67,11 @@ class FunctionRendering(Rendering):
 
     def _call(self, function: UserFunction, colours: Colours, role: str) -> Colours:
         with self._turn, np.errstate(all="ignore"):  # a bad result is reported with the colour that caused it
-            result = np.array(function(colours.copy()))  # a copy, in case the function reuses its buffer
+            returned = function(colours.copy())
+            try:
+                result = np.array(returned)  # a copy, in case the function reuses its buffer
+            except ValueError:  # rows of unequal length
+                result = np.array(None)
         if result.dtype.kind not in "fiu" or result.shape != colours.shape:
             given = f"shape {result.shape}" if result.dtype.kind in "fiu" else "no array of real numbers"
             raise BakeError(
@@ -77,7 +81,7 @@ class FunctionRendering(Rendering):
         return result.astype(np.float64)
 
 
-def _refuse(bad: ArrayLike, given: Colours, result: Colours, role: str, space: str) -> None:
+def _refuse(bad: NDArray[np.bool_], given: Colours, result: Colours, role: str, space: str) -> None:
     if len(rows := np.nonzero(bad)[0]):
         before, after = (", ".join(f"{value:.6g}" for value in array[rows[0]]) for array in (given, result))
         raise BakeError(

@@ -1,6 +1,5 @@
 """What the baker bakes: a function from scene colour to display colour, with its inverse."""
 
-import threading
 from abc import ABC, abstractmethod
 from functools import cached_property
 
@@ -10,8 +9,6 @@ from numpy.typing import ArrayLike
 from bake.reference.arrays import Colours, Floats, blockwise, finite
 from bake.reference.gamuts import AP0_TO_AP1, AP1_TO_AP0, Gamut
 from bake.reference.inversion import NumericalInverse
-
-_PREPARING = threading.RLock()  # not an attribute, so that renderings can be pickled
 
 
 class Rendering(ABC):
@@ -23,6 +20,7 @@ class Rendering(ABC):
     """
 
     caveat: str | None = None  # a flaw of the method at these settings, which a build passes on as a warning
+    _solver: NumericalInverse | None = None
 
     def __init__(self, gamut: Gamut, peak: float, scene_limit: float, white_scale: float = 1.0) -> None:
         self.gamut = gamut
@@ -36,18 +34,14 @@ class Rendering(ABC):
 
     def _unrender(self, rgb: Colours) -> Colours:
         """By default, solved numerically: the scene colour whose rendering is nearest in ΔE ITP."""
-        with _PREPARING:
-            solve = self._numerical_inverse
-        return solve(rgb)
+        if self._solver is None:  # threads that race here only repeat the same work
+            self._solver = NumericalInverse(self._render, self.to_xyz, self.peak, self.scene_limit)
+        return self._solver(rgb)
 
     @property
     def analytic_inverse(self) -> bool:
         """Whether `inverse` is the method's own formula, and not a numerical search."""
         return type(self)._unrender is not Rendering._unrender
-
-    @cached_property
-    def _numerical_inverse(self) -> NumericalInverse:
-        return NumericalInverse(self._render, self.to_xyz, self.peak, self.scene_limit)
 
     def forward(self, aces: ArrayLike) -> Colours:
         return blockwise(lambda block: self._clamp_display(self._render(self._clamp_scene(block))), aces)
@@ -57,6 +51,8 @@ class Rendering(ABC):
         return blockwise(lambda block: self._render(self._clamp_scene(block)), aces)
 
     def inverse(self, rgb: ArrayLike) -> Colours:
+        if not self.analytic_inverse:
+            self._unrender(np.zeros((1, 3)))  # makes the solver once, before the threads start
         return blockwise(lambda block: self._clamp_scene(self._unrender(self._clamp_display(block))), rgb)
 
     @cached_property
