@@ -53,7 +53,8 @@ class ChromaCompression:
         self._reach = reach
         self._max_lightness = tonescale.max_lightness
         self._cusp_scale = (0.03379 * nits) ** 0.30596 - 0.45135
-        self._expansion = max(0.2, expansion * (1 - 0.69 * tonescale.decades))
+        # The floor scales with the strength, which would otherwise do nothing above about 1700 nits.
+        self._expansion = expansion / EXPANSION * max(0.2, EXPANSION * (1 - 0.69 * tonescale.decades))
         self._compression = compression * (1 + 3.3 * tonescale.decades)
         self._noise_threshold = 0.5 / nits
 

@@ -39,16 +39,24 @@ class Line(NamedTuple):
 
 
 class GamutCompression:
-    def __init__(self, tonescale: Tonescale, reach: Reach, display: AppearanceModel) -> None:
+    cusp_margin = CUSP_MARGIN
+
+    def __init__(
+        self,
+        tonescale: Tonescale,
+        reach: Reach,
+        display: AppearanceModel,
+        focus_distance: float = FOCUS_DISTANCE,
+    ) -> None:
         self._reach = reach
         self._top = tonescale.max_lightness
         self._grey = float(grey_to_lightness(tonescale.display_grey))
         self._lower_exponent = 1 / (1.14 + 0.07 * tonescale.decades)
-        self._base_gain = FOCUS_DISTANCE * (1 + 1.75 * tonescale.decades) * self._top
+        self._base_gain = focus_distance * (1 + 1.75 * tonescale.decades) * self._top
 
         hues = sample_hues(display, tonescale)
         lightness, colourfulness, _ = cusps(display, tonescale.peak, hues)
-        cusp = JMh(lightness, CUSP_MARGIN * colourfulness, hues)
+        cusp = JMh(lightness, self.cusp_margin * colourfulness, hues)
         self.table = HueTable(hues, *cusp[:2], self._fit_upper_hull(cusp, display, tonescale.peak))
 
     def compress(self, colour: JMh) -> JMh:
