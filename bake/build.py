@@ -21,6 +21,7 @@ from bake.reference.arrays import core_count
 from bake.version import __version__
 
 _MOST_WORKERS = 4  # by default: each has threads of its own, and may need 2 GB
+_FEW_NODES = 600_000  # drafts of this many nodes are done before workers would have paid for their start
 
 
 def build(
@@ -66,8 +67,8 @@ def build(
         if not force:
             store.protect_config(record.config)
         needed = [job for job in distinct if not store.has(job)]
-        store.add_files(assembled.files)  # first, to find an unwritable folder before the long work
-        _bake(needed, store, jobs or min(core_count(), _MOST_WORKERS), report)
+        store.add_files(assembled.files)  # first, so that an unwritable folder is found early
+        _bake(needed, store, jobs or _default_workers(needed), report)
         if needed and not force:
             store.protect_config(record.config)  # someone may have edited it meanwhile
         store.switch(record, config)
@@ -86,6 +87,13 @@ def _refuse_variables(out: Path) -> None:
             f"OpenColorIO cannot load LUTs from {path}, because it reads $NAME and %NAME% in a path as "
             "variables. Give --out a folder with no $, and at most one %, in its full path."
         )
+
+
+def _default_workers(needed: Sequence[Job]) -> int:
+    sampled = all(job.quality == "draft" and job.view.spec.tolerance is None for job in needed)
+    if sampled and sum(job.size**3 for job in needed) < _FEW_NODES:
+        return 1
+    return min(core_count(), _MOST_WORKERS)
 
 
 def _bake(needed: Sequence[Job], store: Store, workers: int, report: Report) -> None:

@@ -34,7 +34,7 @@ _TAG = "build"  # marks our partial files: another command may be writing its ow
 @contextmanager
 def locked(folder: Path) -> Iterator["Store"]:
     """The folder, once no other build is using it. The system frees the lock of a build that is killed."""
-    lock = FileLock(folder / _LOCK)
+    lock = FileLock(folder / _LOCK, mode=0o666)  # whoever may write in the folder must be able to take it
     with ExitStack() as stack:
         with explaining(folder / CONFIG):
             (folder / CONFIG).parent.mkdir(parents=True, exist_ok=True)

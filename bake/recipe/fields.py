@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
 
+import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from bake import limits
@@ -51,12 +52,14 @@ Positive = Annotated[float, Field(gt=0)]
 Size = Annotated[int, Field(ge=limits.MIN_LATTICE, le=limits.MAX_LATTICE)]
 White = str | Xy
 Quality: TypeAlias = Literal["draft", "final"]
+_Coordinate = Annotated[float, Field(ge=-1, le=2)]  # room for imaginary primaries, but not for 64 as 0.64
+_Primary = tuple[_Coordinate, _Coordinate]
 
 
 class Primaries(Table):
-    red: Xy
-    green: Xy
-    blue: Xy
+    red: _Primary
+    green: _Primary
+    blue: _Primary
     white: White = D65
 
 
@@ -75,4 +78,7 @@ def to_white(value: White) -> Xy:
 def to_gamut(value: GamutField) -> Gamut:
     if isinstance(value, str):
         return named_gamut(value)
-    return Gamut(value.red, value.green, value.blue, to_white(value.white))
+    gamut = Gamut(value.red, value.green, value.blue, to_white(value.white))
+    if np.linalg.det(gamut.to_xyz) < 0:  # hue would run backwards round the gamut
+        raise BakeError("Two of the primaries are swapped. Red has the largest x, and green the largest y.")
+    return gamut
