@@ -1,0 +1,58 @@
+"""Finding displays and views by what a user types."""
+
+import pytest
+
+from bake.errors import BakeError
+from bake.names import match
+from bake.recipe.load import load_plan
+
+SDR, P3 = "ACES 2.0 - SDR 100 nits (Rec.709)", "ACES 2.0 - SDR 100 nits (P3 D65)"
+HDR, PQ = "ACES 2.0 - HDR 1000 nits (P3 D65)", "Rec.2100-PQ - Display"
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ((None, None, "SDR"), ("Rec.1886 Rec.709 - Display", SDR)),
+        ((None, None, "hdr1000"), (PQ, HDR)),
+        (("pq", "1000", None), (PQ, HDR)),
+        (("HDR10", "sdr", None), (PQ, SDR)),
+        (("display p3", None, None), ("Display P3 - Display", P3)),
+        (("hlg", "aces 2", None), ("Rec.2100-HLG - Display", HDR)),
+    ],
+)
+def test_select_finds_the_only_choice(given, expected):
+    assert tuple(found.name for found in load_plan().select(*given)) == expected
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ((None, None, None), "--display and --view, or --target"),
+        (("pq", None, "sdr"), "not both"),
+        (("pq", None, None), "Give --view too.*HDR 4000"),
+        ((None, "4000", None), "Give --display too.*ST2084"),
+        (("pq", "hdr", None), "could be"),
+        (("pq", "hdr 400", None), "no view"),
+        (("srgb", "hdr 1000", None), "no view on sRGB"),
+        ((None, None, "hdr100"), 'Did you mean "hdr1000"'),
+    ],
+)
+def test_select_never_guesses(given, words):
+    with pytest.raises(BakeError, match=words):
+        load_plan().select(*given)
+
+
+def test_a_view_on_one_display_needs_no_display(load):
+    plan = load("[[view]]\nname = 'Monitor'\ndisplays = 'PQ'")
+    assert plan.select(None, "mon") == plan.select(None, None) == plan.select("pq", None)
+    with pytest.raises(BakeError, match="no view on sRGB"):
+        plan.select("srgb", None)
+
+
+def test_a_whole_name_beats_a_part_of_a_longer_one():
+    assert match("acescc", ["ACEScct", "ACEScc"], "space") == "ACEScc"
+
+
+def test_an_accent_matches_in_either_of_its_encodings():
+    assert match("cafe\u0301", ["Café look", "Cafe look"], "look") == "Café look"
