@@ -39,7 +39,8 @@ class NumericalInverse:
 
     def __call__(self, rgb: Colours) -> Colours:
         """`(n, 3)` colours within the display cube, to ACES2065-1."""
-        position = np.arcsin(np.cbrt(rgb.T / self._peak)) * (NODES - 1) / (np.pi / 2)
+        roots = np.minimum(np.cbrt(rgb.T / self._peak), 1)  # a vectorised cube root can round above 1
+        position = np.arcsin(roots) * (NODES - 1) / (np.pi / 2)
         cell = np.minimum(position.astype(np.intp), NODES - 2)
         least, most = self._cell_errors[:, *cell]
         start = self._interpolate(position)
