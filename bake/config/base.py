@@ -6,7 +6,7 @@ from pathlib import Path
 import PyOpenColorIO as ocio
 
 from bake.config.displays import display_space, encoding, is_called
-from bake.config.dropin import UNTONEMAPPED
+from bake.config.dropin import UNTONEMAPPED, lower_space
 from bake.config.lowering import Files
 from bake.config.source import ACES, XYZ, explained, inverted, open_config, require_role, studio
 from bake.config.views import BakedView, ViewWriter, undone
@@ -101,7 +101,7 @@ def _space_for(
     found = config.getColorSpace(display.name)
     if found is not None and found.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY:
         return display.name
-    space = display_space(display, files)
+    space = lower_space(display_space(display), files)
     if config.getCanonicalName(display.name):
         space.setName(f"{display.name} (ocio-bake)")
     space.clearAliases()

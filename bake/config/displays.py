@@ -3,8 +3,7 @@
 import numpy as np
 import PyOpenColorIO as ocio
 
-from bake.config.dropin import lower_space
-from bake.config.lowering import Files, store
+from bake.config.lowering import Files, lower, store
 from bake.config.source import inverted, studio
 from bake.formats.clf import write_clf
 from bake.lattice.chain import Chain, Curves, Log, Matrix
@@ -17,10 +16,10 @@ _PQ_ROWS = 1024
 _PQ_BLACK = 7.3095589e-7  # ST 2084's code for no light, as OpenColorIO has it
 
 
-def display_space(display: Display, files: Files) -> ocio.ColorSpace:
-    """The official colour space of a standard display, or a new one for a recipe's own."""
+def display_space(display: Display) -> ocio.ColorSpace:
+    """The official colour space of a standard display, or a new one for a recipe's own. Not lowered."""
     if DISPLAYS.get(display.name) == display:
-        return lower_space(studio().getColorSpace(display.name), files)
+        return studio().getColorSpace(display.name)
     matrix = np.eye(4)
     matrix[:3, :3] = display.gamut.from_xyz
     return ocio.ColorSpace(
@@ -69,4 +68,4 @@ def pq_shortcut(display: Display, files: Files) -> list[ocio.Transform]:
     codes[0] = _PQ_BLACK  # black falls far below the table, so no error in a fast logarithm can lift it
     chain = Chain(Matrix(display.gamut.from_xyz), log, Curves(np.column_stack([codes] * 3)))
     clf = write_clf(chain, ["SMPTE ST 2084 encoding"], "CIE XYZ, Y = 1 at 100 nits", "PQ code values")
-    return [store(files, "pq", clf), inverted(encoding(display_space(display, files)))]
+    return [store(files, "pq", clf), inverted(lower(encoding(display_space(display)), files))]

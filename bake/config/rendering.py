@@ -130,7 +130,7 @@ class OcioRendering(Rendering):
         if self._encoding.is_hdr and 1.05 * self.peak < white <= 105:
             nits = min(50 * math.ceil(1.98 * white), limits.MAX_NITS)  # a round figure, at most 1% under
             raise BakeError(
-                f'The view "{self._source.view}" reaches {100 * white:.0f} nits, and peak is {100 * self.peak:g}. '
+                f'The view "{self._source.view}" reaches {100 * white:.0f} nits, and would be clipped. '
                 f"Set peak = {nits:g}."
             )
 

@@ -37,7 +37,7 @@ def space_config(plan: "Plan | None") -> ocio.Config:
     config = ocio.Config.CreateFromFile(STUDIO) if custom else studio()
     for display in custom:
         with explained(f'The display "{display.name}" needs another name'):
-            config.addColorSpace(display_space(display, {}))
+            config.addColorSpace(display_space(display))
     return config
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import PyOpenColorIO as ocio
 
 from bake.config.displays import display_space
-from bake.config.dropin import SCENE_RULE, UNTONEMAPPED, VIDEO, VIDEO_RULE
+from bake.config.dropin import SCENE_RULE, UNTONEMAPPED, VIDEO, VIDEO_RULE, lower_space
 from bake.config.lowering import Files
 from bake.config.source import explained, studio
 from bake.config.views import DISPLAYS_OWN_SPACE, BakedView, ViewWriter
@@ -29,7 +29,7 @@ def add_views(
     for display in displays:
         shown = [view for view in views if display in view.displays]
         if DISPLAYS.get(display.name) != display:
-            _add_space(config, display)
+            _add_space(config, files, display)
         elif views and not shown:
             continue
         for view in shown:
@@ -52,8 +52,8 @@ def _in_menu_order(views: Sequence[BakedView]) -> list[BakedView]:
     return [next(known) if view.name in official else view for view in ordered]
 
 
-def _add_space(config: ocio.Config, display: Display) -> None:
+def _add_space(config: ocio.Config, files: Files, display: Display) -> None:
     if taken := config.getCanonicalName(display.name):
         raise BakeError(f'The display "{display.name}" has a name of the colour space "{taken}". Rename it.')
     with explained(f'The display "{display.name}" needs another name'):
-        config.addColorSpace(display_space(display, {}))
+        config.addColorSpace(lower_space(display_space(display), files))
