@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from bake.apply_routes import Route, Step
 from bake.errors import BakeError
+from bake.formats.atomic import explaining
 from bake.formats.images import Image, read_image, use_threads
 from bake.formats.images_coding import Coding
 from bake.formats.images_tags import read_tags
@@ -119,6 +120,9 @@ def apply(
     renderer = Renderer(route, space, inverse, output_format(frames[0].output))
     wanted = [frame for frame in frames if not (skip_existing and _finished(frame))]
     outcome = Outcome(skipped=len(frames) - len(wanted))
+    if len(wanted) > 1:  # one message at once, and not the same for every frame
+        with explaining(folder := wanted[0].output.parent):
+            folder.mkdir(parents=True, exist_ok=True)
     jobs = jobs or min(core_count(), MAX_DEFAULT_JOBS)
     with closing(_run(renderer, wanted, jobs)) as results:
         for done, (frame, future) in enumerate(results, 1):

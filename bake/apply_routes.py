@@ -133,6 +133,12 @@ class Baked(Route):
         coding = codings.of_space(space)
         if coding.gamut is None and (plan := built_plan(self._name)) and space.getName() in plan.displays:
             return codings.of_display(plan.displays[space.getName()])
+        if (
+            coding.interop_id is None and coding.kind != "log"
+        ):  # as in older configs, with a space for each view
+            for known in DISPLAYS.values():
+                if self._screen in (known.name, known.name.removesuffix(" - Display"), *known.aliases):
+                    return codings.of_display(known)
         return coding
 
     def named(self, name: str) -> Coding:

@@ -12,7 +12,7 @@ from bake.recipe.plan import TARGETS
 from benchmarks.measure import BAKE, OFFICIAL, Results, run, tool
 
 HEIGHT = 2160  # by 3840
-FRAMES = 8
+FRAMES = 6
 
 
 def write_plate(path: Path) -> None:
@@ -40,6 +40,8 @@ def main() -> int:
             convert = [tool("ocioconvert"), "--iconfig", OFFICIAL, "--view", plate, "ACEScg"]
             peer = min(run([*convert, folder / "peer.exr", *TARGETS[target]]).seconds for _ in range(2))
             cost = min(run([*apply, "--target", target, "--frames", f"1-{FRAMES}"]) for _ in range(2))
+            alone = min(run([*apply, "--target", target, "--frames", "1"]).seconds for _ in range(2))
+            results.at_least(f"{target}: one frame with start-up, speed over ocioconvert's", peer / alone, 3)
             print(f"{target}: ocioconvert {peer:.2f} s a frame, bake apply {cost.seconds / FRAMES:.2f} s")
             results.at_least(
                 f"{target}: frames a second, over ocioconvert's", peer * FRAMES / cost.seconds, 3

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from bake.apply import Outcome
 
 _LISTED_FAILURES = 50
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)  # Ctrl-C, and a render farm's way to say it
 
 
 def register(app: typer.Typer, image: typer.Typer) -> None:
@@ -66,7 +67,8 @@ def apply(
     from bake.apply_routes import choose_route
     from bake.sequences import list_frames
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # how a render farm says Ctrl-C
+    for number in _STOP_SIGNALS:
+        signal.signal(number, _stop)
     pairs = list_frames(source, output, frames)
     route = choose_route(display, view, target, exact=exact, config=config, recipe=recipe)
     try:
@@ -97,6 +99,12 @@ def apply(
         more = len(failures) - _LISTED_FAILURES
         lines = failures[:_LISTED_FAILURES] + [f"and {more} more."] * (more > 0)
         raise BakeError("\n  ".join([f"{len(failures)} of {len(pairs)} frames failed:", *lines]))
+
+
+def _stop(*_: object) -> None:
+    for number in _STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)  # a second one would interrupt the tidying up
+    raise KeyboardInterrupt
 
 
 def _print_remarks(outcome: "Outcome") -> None:

@@ -1,5 +1,6 @@
 """Fits new colours, and the rest of the image that they came from, into what a file format can hold."""
 
+import zlib
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,13 @@ from numpy.typing import NDArray
 from bake.formats.images import TITLES, Image, Part
 from bake.formats.images_channels import with_channels
 from bake.formats.images_coding import Coding
-from bake.formats.images_tags import UNCALIBRATED, write_tags
+from bake.formats.images_tags import UNCALIBRATED, interop_id_of, write_tags
 
-_COMPRESSION = {"openexr": "zip:1", "tiff": "zip", "jpeg": "jpeg:95"}
+_COMPRESSION = {"openexr": "zip:1", "tiff": "zip", "png": "rle", "jpeg": "jpeg:95"}
+_SETTINGS: dict[str, dict[str, int | str]] = {
+    "png": {"png:filter": 128},  # Paeth: with run lengths, as small as the default in a sixth of the time
+    "jpeg": {"jpeg:subsampling": "4:4:4"},
+}
 _KEPT_EXR_COMPRESSION = {"none": "none", "zips": "zips:1"}  # people choose these for fast playback
 _STORAGE = (  # prefixes of attributes that describe how the old file was packed
     "compression",
@@ -48,15 +53,24 @@ def lay_out(
         warnings.append(f"{bits} bits are too few for linear HDR colour: it will band. Write EXR or TIFF.")
     if bits < 32 and coding.kind != "sdr" and colours.max() > 1.001:
         warnings.append(f"{title} clips values above 1, which this image has. Write EXR to keep them.")
+    part = Part(spec, tuple(np.moveaxis(colours, -1, 0)))
+    if like:
+        part = with_channels(spec, file_format, colours, like, warnings)
+    if file_format in ("openexr", "tiff") and not _worth_compressing(part):
+        spec.attribute("compression", "none")
     if like is None:
-        return [Part(spec, tuple(np.moveaxis(colours, -1, 0)))], warnings
-    part = with_channels(spec, file_format, colours, like, warnings)
+        return [part], warnings
     if like.format == "openexr" != file_format:
         part = _framed(part, title, warnings)
+    views = {old.spec.get_string_attribute("view") for old in like.parts} - {""}
+    if len(views) > 1 or "multiView" in spec:
+        warnings.append(
+            "This image has several stereo views, and only the first is changed. Split it by view."
+        )
     if like.mipmapped:
         warnings.append("Only the largest MIP level is written.")
     if like.format == file_format:
-        return [part if old is like.main else _copied(old, file_format, spec) for old in like.parts], warnings
+        return [part if old is like.main else _copied(old, like, spec) for old in like.parts], warnings
     if len(like.parts) > 1:
         warnings.append(f"Only the picture's part is written. Write {like.path.suffix} to keep the others.")
     return [part], warnings
@@ -85,8 +99,14 @@ def _set_storage(spec: oiio.ImageSpec, file_format: str, old_format: str | None)
             spec.erase_attribute(name)
     if compression:
         spec.attribute("compression", compression)
-    if file_format == "jpeg":
-        spec.attribute("jpeg:subsampling", "4:4:4")
+    for name, value in _SETTINGS.get(file_format, {}).items():
+        spec.attribute(name, value)
+
+
+def _worth_compressing(part: Part) -> bool:
+    """ZIP takes most of a frame's time, and saves little where there is grain. Try it on some rows."""
+    samples = [plane[:: len(plane) // 12 + 1].tobytes() for plane in part.planes]
+    return sum(len(zlib.compress(sample, 1)) for sample in samples) < 2 / 3 * sum(map(len, samples))
 
 
 def _framed(part: Part, title: str, warnings: list[str]) -> Part:
@@ -111,15 +131,16 @@ def _framed(part: Part, title: str, warnings: list[str]) -> Part:
     return Part(spec, tuple(map(framed, part.planes)))
 
 
-def _copied(part: Part, file_format: str, main: oiio.ImageSpec) -> Part:
+def _copied(part: Part, like: Image, main: oiio.ImageSpec) -> Part:
     """Another part, with its pixels as they were."""
     spec = part.spec.copy()
-    if file_format == "openexr":
-        _set_storage(spec, file_format, file_format)
+    if like.format == "openexr":
+        _set_storage(spec, like.format, like.format)
+        spec.attribute("colorInteropID", interop_id_of(like, part) or "unknown")  # not to inherit the new one
         spec.erase_attribute("acesImageContainerFlag")
         spec.erase_attribute("chromaticities")  # OpenEXR allows a file only one set
         if (shared := main.getattribute("chromaticities")) is not None:
             spec.attribute("chromaticities", oiio.TypeDesc("float[8]"), shared)
-    elif file_format == "tiff" and "Exif:ColorSpace" not in spec:
+    elif like.format == "tiff" and "Exif:ColorSpace" not in spec:
         spec.attribute("Exif:ColorSpace", UNCALIBRATED)
     return Part(spec, part.planes)

@@ -7,7 +7,7 @@ import OpenImageIO as oiio
 
 from bake.errors import BakeError
 from bake.formats import images_coding as codings
-from bake.formats.images import Image
+from bake.formats.images import Image, Part
 from bake.formats.images_coding import LINEAR, Coding
 from bake.formats.images_icc import read_profile, write_profile
 from bake.reference.displays import BT1886
@@ -51,7 +51,7 @@ def read_tags(image: Image) -> tuple[Coding, str]:
     spec = image.main.spec
     if spec.get_int_attribute("acesImageContainerFlag"):
         return codings.ACES, "from its ACES container flag"
-    if (interop_id := _interop_id(image)) not in ("", "unknown"):
+    if (interop_id := interop_id_of(image, image.main)) not in ("", "unknown"):
         return codings.of_interop_id(interop_id), "from its colour interop ID"
     if (values := spec.getattribute("chromaticities")) is not None:
         return _of_chromaticities(image, values), "from its chromaticities"
@@ -87,12 +87,12 @@ def _bytes(spec: oiio.ImageSpec, name: str) -> bytes:
     return b"" if value is None or isinstance(value, str) else np.asarray(value, np.uint8).tobytes()
 
 
-def _interop_id(image: Image) -> str:
-    user_data = _bytes(image.main.spec, "dpx:UserData")
+def interop_id_of(image: Image, part: Part) -> str:
+    user_data = _bytes(part.spec, "dpx:UserData")
     if image.format == "dpx" and user_data.startswith(_DPX_USER_ID):
         return user_data.removeprefix(_DPX_USER_ID).rstrip(b"\0").decode(errors="replace")
     inherited = image.parts[0].spec.get_string_attribute("colorInteropID")
-    return image.main.spec.get_string_attribute("colorInteropID", inherited)
+    return part.spec.get_string_attribute("colorInteropID", "" if inherited == "data" else inherited)
 
 
 def _of_chromaticities(image: Image, values: Any) -> Coding:

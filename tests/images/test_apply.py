@@ -154,6 +154,12 @@ def test_a_config_with_no_aces_needs_input_and_matches_its_own_names(source, tmp
     assert_allclose(read(tmp_path / "b.exr")[0], np.sqrt(plate()), rtol=1e-4)
 
 
+def test_an_old_config_is_tagged_by_its_displays_name(source, tmp_path, render):
+    (config := tmp_path / "old.ocio").write_text(FOREIGN.replace("Monitor", "sRGB"))
+    render(source, tmp_path / "b.exr", "srgb", None, config, space="lin")
+    assert read(tmp_path / "b.exr")[1]["colorInteropID"] == "srgb_rec709_display"
+
+
 def test_the_raw_view_changes_nothing(source, tmp_path, render, config):
     render(source, tmp_path / "b.exr", SRGB, "Raw", config)
     assert_allclose(read(tmp_path / "b.exr")[0], plate())

@@ -114,7 +114,13 @@ def test_other_parts_are_copied(tmp_path, render, tags, order):
         else:
             assert_array_equal(result, pixels)
             assert str(spec.format) == "half"
+            assert spec["colorInteropID"] == tags.get("colorInteropID", "unknown")
     assert "Only the picture's part" in render(source, tmp_path / "b.png")[1]
+
+
+def test_a_second_eye_is_warned_about(tmp_path, render):
+    eyes = [(make_spec(plate(), tags={"name": eye, "view": eye}), plate()) for eye in ("left", "right")]
+    assert "stereo" in render(write_parts(tmp_path / "a.exr", eyes), tmp_path / "b.exr")[1]
 
 
 def test_the_pages_of_a_tiff_are_copied(tmp_path, render):
@@ -179,3 +185,9 @@ def test_a_mipmapped_texture_gives_its_largest_level(tmp_path, render):
     )
     assert "MIP" in render(tmp_path / "a.exr", tmp_path / "b.exr", space="lin_rec709_scene")[1]
     assert_allclose(read(tmp_path / "b.exr")[0], rendered(plate(8, 8)), atol=1e-4)
+
+
+@pytest.mark.parametrize(("pixels", "compression"), [(plate(64, 64), "none"), (0 * plate(64, 64), "zip")])
+def test_an_exr_is_lossless_and_compressed_where_that_saves_room(tmp_path, render, pixels, compression):
+    render(write(tmp_path / "a.exr", pixels, "half", tags={"compression": "dwaa"}), tmp_path / "b.exr")
+    assert read(tmp_path / "b.exr")[1]["compression"] == compression

@@ -161,8 +161,6 @@ def start(folder, frames):
         env={**os.environ, "PYTHONPATH": str(ROOT)},
         stderr=subprocess.PIPE,
         text=True,
-        # A test run in the background inherits an ignored SIGINT.
-        preexec_fn=(lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) if os.name == "posix" else None,
     )
 
 
@@ -188,7 +186,9 @@ def test_a_signal_during_a_write_leaves_only_whole_frames(shot, name):
     process.stderr.readline()
     while process.poll() is None and not any((shot / "out").glob(".bake-*")):
         time.sleep(0.0005)
-    process.send_signal(getattr(signal, name))
+    for _ in range(3):  # people press it more than once
+        process.send_signal(getattr(signal, name))
+        time.sleep(0.002)
     messages = process.communicate()[1]
     frames = list((shot / "out").glob("o.*"))
     assert 0 < len(frames) < 200
