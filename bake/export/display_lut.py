@@ -3,11 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
+from bake.export.dialects import choose_dialect
+from bake.export.files import as_run, as_written, file_bytes
+from bake.export.header import figures, made_by
+from bake.export.lattices import sample_count
 from bake.formats.atomic import write_file
-from bake.formats.cube import write_cube
 from bake.lattice.chain import Chain, Lattice
-from bake.lattice.interpolation import grid
-from bake.reference.arrays import ColourFunction, blockwise
+from bake.lattice.cube_fit import fit_cube
+from bake.reference.arrays import ColourFunction, Colours, blockwise, mix
+
+_MEASURED = 50_000
 
 
 def export_display_lut(
@@ -18,4 +25,33 @@ def export_display_lut(
     size: int | None = None,
     host: str | None = None,
 ) -> None:
-    write_file(out, write_cube(Chain(Lattice(blockwise(function, grid(size or 33)))), description))
+    """Write `function`, over code values from 0 to 1, in the format that the suffix of `out` names."""
+    dialect = choose_dialect(out, host, size)
+    rng = np.random.default_rng(0)
+    points = _codes(rng, sample_count(dialect.size))
+    nodes = fit_cube(
+        function,
+        lambda codes: 1023 * codes,
+        points,
+        np.ones(len(points)),
+        size=dialect.size,
+        interpolation=dialect.interpolation,
+    )
+    chain = as_written(Chain(Lattice(nodes)), dialect)
+    header = [
+        *description,
+        "Range: full in, full out",
+        made_by(chain),
+        "Measured error, in 10-bit code values:",
+    ]
+    unseen = _codes(rng, _MEASURED)
+    wanted = blockwise(function, unseen)
+    for interpolation, run in as_run(chain, dialect).items():
+        header.append(f"  {interpolation}: {figures(1023 * np.abs(run(unseen) - wanted).max(axis=1))}")
+    write_file(out, file_bytes(chain, dialect, header))
+
+
+def _codes(rng: np.random.Generator, count: int) -> Colours:
+    """The whole cube, with more colours near grey."""
+    colours = rng.random((count, 3))
+    return mix(colours, rng.random((count, 1)), np.maximum(rng.uniform(-1, 1, (count, 1)), 0))

@@ -90,7 +90,8 @@ def _read_with_ocio(path: Path) -> ocio.GroupTransform:
             line = re.search(r"line \(?(\d+)", reason, re.IGNORECASE)
             place = f"{path}, line {line[1]}" if line else path
             raise BakeError(
-                f"{place}: this is not a sound {suffix} file. Copy or export it again. OpenColorIO says: {reason}"
+                f"{place}: this is not a sound {suffix} file. Copy or export it again. "
+                f"OpenColorIO says: {reason}"
             ) from error
 
 

@@ -1,0 +1,57 @@
+"""Exports every view of a recipe in the layout of Resolve's ACES Transforms folder."""
+
+import hashlib
+import re
+import unicodedata
+from functools import partial
+from pathlib import Path
+
+from bake.accuracy.routes import Reference, Screen
+from bake.errors import BakeError
+from bake.export.conversion import Conversion
+from bake.export.dialects import choose_dialect
+from bake.export.view_lut import ACES, exported
+from bake.formats.atomic import refuse_overwriting, write_file
+from bake.progress import Report, silent
+from bake.recipe.plan import Plan
+
+
+def export_resolve(
+    out: Path, plan: Plan, *, display: str | None = None, size: int | None = None, report: Report = silent
+) -> list[Path]:
+    """Write a DCTL in `out/ODT` and its inverse in `out/IDT` for each view on each display, or on one."""
+    dialect = choose_dialect(Path("view.dctl"), "resolve", size)
+    only = None if display is None else plan.display(display)
+    pairs = [(view, screen) for view in plan.views for screen in view.displays if only in (None, screen)]
+    if not pairs:
+        raise BakeError(f'The recipe has no view on "{display}". `bake list` shows those that it has.')
+    references = {view.name: Reference(plan, view) for view, _ in pairs}  # a broken look stops it here
+    # Nothing is written until all is made, and tables come before the DCTLs that read them.
+    files: dict[Path, bytes] = {}
+    report(0, len(pairs), "Baking")
+    for done, (view, screen) in enumerate(pairs):
+        name = _file_name(f"{view.name} ({screen.name.removesuffix(' - Display')})")
+        for folder, prefix in (("ODT", ""), ("IDT", "Inverse ")):
+            conversion = Conversion(ACES, references[view.name], Screen(screen), inverse=folder == "IDT")
+            content, _ = exported(conversion, dialect, partial(_store, files, out / folder))
+            files[out / folder / f"{prefix}{name}.dctl"] = content
+        report(done + 1, len(pairs), f"{view.name} on {screen.name}")
+    for path in files:
+        refuse_overwriting(path, plan.inputs.values())
+    for path, content in files.items():
+        write_file(path, content)
+    return [path for path in files if path.suffix == ".dctl"]
+
+
+def _store(files: dict[Path, bytes], folder: Path, table: bytes) -> str:
+    """A view's displays share its tables, which are named by their content."""
+    name = f"bake_{hashlib.sha256(table).hexdigest()[:12]}.cube"
+    files[folder / name] = table
+    return name
+
+
+def _file_name(label: str) -> str:
+    """Resolve's menus show this. A label that had to be changed gets a hash, so that no two are the same."""
+    plain = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode()
+    name = re.sub(r"[^\w ().,+-]", "_", plain).lstrip(". -")[:120]
+    return name if name == label else f"{name} {hashlib.sha256(label.encode()).hexdigest()[:6]}"

@@ -1,0 +1,91 @@
+"""The 1D LUT that goes before a lattice, in formats that have one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bake.export.conversion import Conversion, ranged
+from bake.lattice.chain import Curves, Log, Matrix
+from bake.reference.arrays import Colours, Floats
+
+_TOE = 0.01  # scene-linear: under this, nodes are evenly spaced in light
+_ROWS = 4096
+_LINEAR_ROWS = 65_536  # the most that Resolve reads, and as many as OpenColorIO makes of a .csp's curves
+_HEADROOM = 4  # over the grey that reaches the peak, for the strongest channel of a bright colour
+_UNBOUNDED = ("ACEScct", "ACEScc", "ARRI LogC4")  # grading, and `chains`, take these past 1
+
+
+@dataclass(frozen=True, eq=False)
+class Shaper:
+    """Straight lines through `table`, whose rows are at even steps from `low` to `high`."""
+
+    low: float
+    high: float
+    table: Floats
+
+    def __call__(self, values: Colours) -> Colours:
+        return np.interp(values, self._knots(), self.table)
+
+    def inverse(self, points: Colours) -> Colours:
+        """Exact for the table as written, so its coarse steps in the shadows of linear light do no harm."""
+        return np.interp(points, self.table, self._knots())
+
+    def operators(self) -> tuple[Matrix, Curves]:
+        span = Matrix((self.high - self.low) * np.eye(3), np.full(3, self.low))
+        return span.inverse(), Curves(np.column_stack([self.table] * 3))
+
+    def _knots(self) -> Floats:
+        return np.linspace(self.low, self.high, len(self.table))
+
+
+def choose_shaper(conversion: Conversion, size: int) -> Shaper:
+    if conversion.inverse:
+        return _for_display(conversion)
+    white = _white(conversion)
+    return _for_linear(white, size) if conversion.is_linear else _for_codes(conversion, white, size)
+
+
+def _greys(values: Floats) -> Colours:
+    return values[:, None] * np.ones(3)
+
+
+def _white(conversion: Conversion) -> float:
+    """The scene value past which little changes on the display."""
+    levels = np.geomspace(1, 65504, 16 * 16 + 1)
+    codes = conversion.shown(_greys(levels)).sum(axis=1)
+    return _HEADROOM * float(levels[np.argmax(codes >= codes.max() - 1e-4)])
+
+
+def _for_linear(white: float, size: int) -> Shaper:
+    table = Log.spanning(white, _TOE)(np.linspace(0, white, _LINEAR_ROWS))
+    # The first rows span whole cells each. Put them on nodes, where the kinks between them cost nothing.
+    coarse = np.flatnonzero(np.diff(table) > 2 / (size - 1)) + 1
+    table[coarse] = np.floor(table[coarse] * (size - 1)) / (size - 1)
+    return Shaper(0, white, table)
+
+
+def _for_codes(conversion: Conversion, white: float, size: int) -> Shaper:
+    """Black falls on a row and on the second node. The first cell is for what lies below it."""
+    black, high = conversion.black, 1.0
+    if conversion.space in _UNBOUNDED:
+        high = max(high, float(conversion.signal(np.full(3, white)).max()))
+    below = int(np.clip(np.ceil(_ROWS * black / high), 1, _ROWS // 2))
+    low = black - below * (high - black) / (_ROWS - 1 - below)
+    light = conversion.scene(_greys(np.linspace(black, high, _ROWS - below))).mean(axis=1)
+    rise = _strictly_rising(np.log(np.clip(light, 0, white) + _TOE))
+    first = 1 / max(size - 1, 2)
+    return Shaper(low, high, np.r_[np.linspace(0, first, below, endpoint=False), first + (1 - first) * rise])
+
+
+def _for_display(conversion: Conversion) -> Shaper:
+    """From black to the view's peak, with more nodes where the inverse is steep."""
+    low, high = ranged(conversion.input_range)(_greys(np.array([0, conversion.top_code])))[:, 0]
+    light = conversion.scene(_greys(np.linspace(low, high, _ROWS))).mean(axis=1)
+    return Shaper(low, high, _strictly_rising(np.log(np.maximum(light, 0) + _TOE), even=0.5))
+
+
+def _strictly_rising(curve: Floats, even: float = 0.05) -> Floats:
+    """A curve scaled to run from 0 to 1, with a share of a straight line mixed in."""
+    rise = np.maximum.accumulate(curve) - curve[0]
+    mixed = (1 - even) * rise / max(rise[-1], 1e-9) + even * np.linspace(0, 1, len(curve))
+    return mixed / mixed[-1]

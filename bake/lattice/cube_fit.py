@@ -1,0 +1,79 @@
+"""Fits a lattice that stands alone, with its input and output encodings given, as in a `.cube` file."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from bake.lattice.grey_axis import GreyAxis
+from bake.lattice.interpolation import Interpolation, grid, stencil
+from bake.lattice.solver import NodeSolver, cell_of, error_metric
+from bake.reference.arrays import ColourFunction, Colours, Floats, blockwise
+
+_ROUNDS = 5
+_ITERATIONS = 25
+_PULL = 0.1
+# ΔE. Between these an error counts by its size, so that the mean falls; outside them, by its square.
+_SMALL, _LARGE = 0.05, 2.0
+# Trilinear greys, as shares of all the weight: their lightness, and their tint, which must come to nothing.
+_GREY_SHARE, _TINT_SHARE = 0.05, 3.0
+
+
+class _MixedSolver(NodeSolver):
+    """One solver for groups of points that are interpolated in different ways."""
+
+    def __init__(self, groups: Sequence[tuple[Colours, Interpolation]], size: int) -> None:
+        blends = []
+        for points, interpolation in groups:
+            indices, weights = stencil(points, size, interpolation)
+            rows = np.arange(0, indices.size + 1, len(indices), dtype=np.int32)
+            entries = weights.T.astype(np.float32).ravel(), indices.T.astype(np.int32).ravel(), rows
+            blends.append(sparse.csr_array(entries, (len(points), size**3)))
+        blend = sparse.vstack(blends, "csr")
+        self._read = np.flatnonzero(np.bincount(blend.indices))
+        self._blend = blend[:, self._read]
+        self._blend_squared = self._blend.power(2)
+
+
+def fit_cube(
+    function: ColourFunction,
+    to_itp: ColourFunction,
+    points: Colours,
+    weights: Floats,
+    *,
+    size: int,
+    interpolation: Interpolation,
+    black: float = 0.0,
+    floor: float = -np.inf,
+) -> Colours:
+    """Nodes for `function` over the unit cube, with the least mean ΔE at the weighted points.
+
+    `to_itp` says what a stored value looks like. Nodes stay within the function's range, except that those
+    just under `black`, the input for black, may go down to `floor`.
+    """
+    axis = GreyAxis(function, to_itp, blockwise(function, grid(size)), black, floor)
+    order = np.argsort(cell_of(points, size), kind="stable")
+    points, shares, count = points[order], weights[order] / weights.sum(), len(axis.greys)
+    solver = _MixedSolver([(points, interpolation), (axis.greys, "trilinear")], size)
+    wanted = blockwise(function, np.concatenate([points, axis.greys]))
+    seen = blockwise(to_itp, wanted)
+    metric = error_metric(lambda values: blockwise(to_itp, values), wanted)
+    metric += 1e-3 * metric[:, 1, 1].mean() * np.eye(3)  # a clipped channel has no slope, but must not wander
+    tint = np.einsum("ncc->n", metric[-count:])[:, None, None] * (np.eye(3) - 1 / 3)
+
+    nodes = axis.nodes
+    for _ in range(_ROUNDS):
+        values = solver.values(nodes)
+        miss = values - wanted
+        error = np.linalg.norm(blockwise(to_itp, values) - seen, axis=1)
+        # The metric holds for small errors only, and least of all near black: scale it to the true error.
+        emphasis = (error**2 + 1e-3) / (np.einsum("ni,nij,nj->n", miss, metric, miss) + 1e-3)
+        emphasis[:-count] *= shares / np.clip(error[:-count], _SMALL, _LARGE)
+        emphasis[-count:] *= _GREY_SHARE / count
+        scaled = metric * emphasis.astype(np.float32)[:, None, None]
+        scaled[-count:] += _TINT_SHARE / count * tint
+        nodes = solver.solve(
+            nodes, wanted, scaled, anchor=axis.nodes, pull=_PULL, fixed=axis.fixed, iterations=_ITERATIONS
+        )
+        nodes = axis.settle(nodes)
+    return nodes
