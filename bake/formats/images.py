@@ -91,6 +91,7 @@ def read_image(path: Path) -> Image:
         mipmapped = file.seek_subimage(0, 1)
         file.geterror()  # seeking past the end is how both are found
         _check_size(path, specs)
+        _check_names(path, specs)
         layer = _find_layer(path, specs)
         parts = tuple(Part(spec, _read_planes(path, file, index, spec)) for index, spec in enumerate(specs))
         return Image(path, file.format_name(), parts, layer, mipmapped)
@@ -141,6 +142,15 @@ def _check_size(path: Path, specs: list[oiio.ImageSpec]) -> None:
             f"{path} unpacks to over the limit of {limits.MAX_IMAGE_BYTES / 1e9:g} GB. "
             "Remove the channels or parts that are not needed."
         )
+
+
+def _check_names(path: Path, specs: list[oiio.ImageSpec]) -> None:
+    """OpenImageIO hands out names that are not UTF-8, but will not take them back."""
+    for spec in specs:
+        attributes = (attribute.name for attribute in spec.extra_attribs)
+        for name in (*spec.channelnames, *attributes, spec.get_string_attribute("colorInteropID")):
+            if name.encode(errors="replace").decode() != name:
+                raise _unreadable(path, f"the name {name!a} in its header is not UTF-8")
 
 
 def _find_layer(path: Path, specs: list[oiio.ImageSpec]) -> Layer:

@@ -62,6 +62,9 @@ def lay_out(
         return [part], warnings
     if like.format == "openexr" != file_format:
         part = _framed(part, title, warnings)
+    if like.format != file_format in ("dpx", "hdr") and spec.get_int_attribute("Orientation", 1) != 1:
+        spec.erase_attribute("Orientation")  # OpenImageIO would misread its own turned DPX
+        warnings.append(f"{title} is written without the input's orientation tag, so it will look turned.")
     views = {old.spec.get_string_attribute("view") for old in like.parts} - {""}
     if len(views) > 1 or "multiView" in spec:
         warnings.append(

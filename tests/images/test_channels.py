@@ -171,6 +171,15 @@ def test_windows_tiles_and_metadata_survive(tmp_path, render, tiles):
     assert read(tmp_path / "b.png")[1]["Copyright"] == tags["Copyright"]
 
 
+def test_orientation_is_kept_or_warned_about(tmp_path, render):
+    source = write(tmp_path / "a.tif", plate(), tags={"Orientation": 6})
+    render(source, tmp_path / "b.jpg")
+    with Image.open(tmp_path / "b.jpg") as image:
+        assert image.getexif()[0x0112] == 6
+    assert "orientation" in render(source, tmp_path / "b.dpx")[1]
+    assert_allclose(read(tmp_path / "b.dpx")[0], rendered(plate()), atol=1e-3)
+
+
 def test_a_timecode_passes_between_exr_and_dpx(tmp_path, render):
     spec = make_spec(plate())
     spec.attribute("smpte:TimeCode", oiio.TypeTimeCode, (0x01020304, 0))

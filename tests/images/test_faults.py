@@ -73,6 +73,16 @@ def test_a_huge_display_window_is_refused(tmp_path):
         load_scene(write(tmp_path / "a.exr", plate(), full_width=30_000, full_height=30_000))
 
 
+def test_latin_1_is_carried_in_a_value_and_refused_in_a_name(tmp_path, render):
+    data = write(tmp_path / "a.exr", plate(), tags={"place": "cafe"}).read_bytes()
+    (tmp_path / "a.exr").write_bytes(data.replace(b"cafe", b"caf\xe9"))
+    render(tmp_path / "a.exr", tmp_path / "b.exr")
+    assert b"caf\xe9" in (tmp_path / "b.exr").read_bytes()
+    (tmp_path / "a.exr").write_bytes(data.replace(b"place", b"plac\xe9"))
+    with pytest.raises(BakeError, match="not UTF-8"):
+        load_scene(tmp_path / "a.exr")
+
+
 def test_a_deep_image_is_refused(tmp_path):
     assert oiio.ImageBuf(make_spec(plate(), names="RGB", deep=True)).write(str(tmp_path / "a.exr"))
     with pytest.raises(BakeError, match="Flatten"):
