@@ -40,6 +40,13 @@ def _is_flat(slopes: Floats) -> NDArray[np.bool_]:
     return determinant**2 <= FLAT**2 * np.einsum("nij,nij->n", cofactors, cofactors)
 
 
+def _normal(slopes: Floats, damping: Floats | float) -> Floats:
+    """The damped normal matrices, which stay solvable however steep the rendering is."""
+    normal = slopes @ slopes.transpose(0, 2, 1)
+    least = 1e-13 * np.einsum("nii->n", normal) + DARKEST
+    return normal + (damping + least)[:, None, None] * np.eye(3)
+
+
 @dataclass(frozen=True)
 class Descent:
     show: ColourFunction  # AP1 to ITP
@@ -105,8 +112,7 @@ class Descent:
             way /= np.maximum(length(way), 1)[:, None]
             # The part of the way that does not show, and a correction for what earlier steps did show.
             pull = FAINT**2 * stride * way + np.einsum("nij,nj->ni", slopes, first - shown)
-            normal = slopes @ slopes.transpose(0, 2, 1) + FAINT**2 * np.eye(3)
-            step = np.linalg.solve(normal, pull[:, :, None])[:, :, 0]
+            step = np.linalg.solve(_normal(slopes, FAINT**2), pull[:, :, None])[:, :, 0]
             trial = np.clip(here + step * total(here), 0, self.limit)
             seen = self.show(trial)
             kept = length(seen - target) <= allowed
@@ -140,9 +146,7 @@ class Descent:
         size = total(scene)
         low, high = -scene / size, (self.limit - scene) / size
         pull = np.einsum("nij,nj->ni", slopes, miss)
-        normal = slopes @ slopes.transpose(0, 2, 1)
-        least = 1e-13 * np.einsum("nii->n", normal) + DARKEST  # solvable however steep the rendering is
-        normal += (damping + least)[:, None, None] * np.eye(3)
+        normal = _normal(slopes, damping)
         held = ((low > -1e-9) & (pull < 0)) | ((high < 1e-9) & (pull > 0))
         step, rows = np.zeros_like(scene), np.arange(len(scene))
         for _ in range(3):
