@@ -23,8 +23,8 @@ def correct_image(
     brightest = float(picture.display.encoding.decode(np.full(3, picture.colours.max(), float))[0])
     if brightest > 1.02 * correction.white:
         warnings.append(
-            f"{source.name} has values above white ({100 * correction.white:g} nits), and those are left "
-            "as they are. If it is a scene-linear image, render it with `bake apply` first."
+            f"{source.name} has values above white ({100 * correction.white:g} nits), which cannot be "
+            "lightened. If it is a scene-linear image, render it with `bake apply` first."
         )
     peak = 100 * min(correction.white, brightest)
     codes = blockwise(correction, picture.colours)

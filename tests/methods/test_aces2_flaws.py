@@ -1,0 +1,21 @@
+"""Flaws of the released mathematics that the manual describes. OpenColorIO has them too."""
+
+import numpy as np
+import PyOpenColorIO as ocio
+import pytest
+
+from bake.reference.aces2.transform import Aces2
+from bake.reference.difference import delta_e_itp
+from bake.reference.gamuts import AP1_TO_AP0, P3_D65
+from tests.oracle import apply
+
+
+@pytest.mark.parametrize(
+    ("nits", "red", "blue", "jump"), [(1000, 0.0301, 1, 5.4), (1000, 0.487, 4, 12), (4000, 0.0614, 4, 17)]
+)
+def test_hdr_jumps_between_neighbouring_blues(nits, red, blue, jump):
+    aces = np.array([[red - 2e-4, 0, blue], [red + 2e-4, 0, blue]]) @ AP1_TO_AP0.T
+    rendering = Aces2(nits, P3_D65)
+    builtin = ocio.BuiltinTransform(f"ACES-OUTPUT - ACES2065-1_to_CIE-XYZ-D65 - HDR-{nits}nit-P3-D65_2.0")
+    assert delta_e_itp(*apply(builtin, aces)) == pytest.approx(jump, abs=0.2)
+    assert delta_e_itp(*rendering.forward(aces) @ rendering.to_xyz.T) == pytest.approx(jump, abs=0.2)
