@@ -4,12 +4,17 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from bake.lattice.chain import Chain, Clamp, Lattice, Log, Matrix
-from bake.lattice.interpolation import grid
-from bake.reference.gamuts import AP0_TO_AP1, AP1_TO_AP0
+from bake.lattice import samples
+from bake.lattice.chain import Chain
+from bake.lattice.placement import place_knots
+from bake.lattice.shapers import ForwardShaper, InverseShaper, Shaper, scene_log
+from bake.lattice.sizing import error_measure, smallest_size
+from bake.reference.arrays import Colours
 from bake.reference.rendering import Rendering
 
 Quality: TypeAlias = Literal["draft", "final"]
+
+DRAFT_MIXING = 0.1
 
 
 class Baked(NamedTuple):
@@ -18,28 +23,43 @@ class Baked(NamedTuple):
 
 
 def bake_rendering(rendering: Rendering, size: int = 65, quality: Quality = "final") -> Baked:
-    scene, display = Log.spanning(rendering.scene_limit, 0.004), Log.spanning(rendering.peak, 0.004)
-    forward = display(rendering.forward(scene.inverse()(grid(size)) @ AP1_TO_AP0.T))
-    inverse = scene(rendering.inverse(display.inverse()(grid(size))) @ AP0_TO_AP1.T)
+    """The same arguments give the same numbers on every run."""
+    if quality == "draft":
+        return _draft(rendering, size)
+    from bake.lattice.forward import fit_forward  # these load scipy, which a draft can do without
+    from bake.lattice.inverse import InverseFit
+
+    inverse = InverseFit(rendering, size)
+    forward = fit_forward(rendering, size, inverse.sampled())
+    return Baked(forward, inverse.fitted(forward))
+
+
+def _draft(rendering: Rendering, size: int) -> Baked:
+    """Plain samples, at roughly placed nodes."""
+
+    def sampled(shaper: Shaper, colours: Colours) -> Chain:
+        knots = place_knots(shaper, size, shaper.locate(colours), rounds=2)
+        return shaper.chain(knots, shaper.sample(knots))
+
+    rng = np.random.default_rng(size)
     return Baked(
-        Chain(
-            Matrix(AP0_TO_AP1),
-            scene,
-            Lattice(np.clip(forward, 0, 1)),
-            display.inverse(),
-            Clamp(0, rendering.peak),
-            Matrix(rendering.to_xyz),
+        sampled(
+            ForwardShaper(rendering, DRAFT_MIXING),
+            samples.scene_colours(scene_log(rendering), 200 * size, rng),
         ),
-        Chain(
-            Matrix(rendering.from_xyz),
-            display,
-            Lattice(np.clip(inverse, 0, 1)),
-            scene.inverse(),
-            Matrix(AP1_TO_AP0),
-        ),
+        sampled(InverseShaper(rendering), samples.display_colours(rendering.peak, 100 * size, rng)),
     )
 
 
 def bake_within(rendering: Rendering, tolerance: float, quality: Quality = "final") -> Baked:
-    """The smallest lattice whose p99 error is within `tolerance` ΔE ITP. Raises BakeError if none is."""
-    raise NotImplementedError
+    """The smallest lattice whose p99 error, forward and inverse, is within `tolerance` ΔE ITP."""
+    measure, best = error_measure(rendering), {}
+
+    def error_at(size: int) -> float:
+        baked = bake_rendering(rendering, size, quality)
+        error = measure(*baked)
+        if error <= tolerance:
+            best[size] = baked
+        return error
+
+    return best[smallest_size(error_at, tolerance)]

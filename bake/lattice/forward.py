@@ -1,0 +1,89 @@
+"""Bakes the forward direction: chooses the shaper, places the nodes, and fits them."""
+
+import numpy as np
+
+from bake.lattice import samples
+from bake.lattice.chain import Chain
+from bake.lattice.interpolation import grid
+from bake.lattice.placement import place_knots, residual_error
+from bake.lattice.shapers import ForwardShaper, knot_grid, scene_log
+from bake.lattice.solver import NodeSolver
+from bake.reference.arrays import Colours, Floats
+from bake.reference.difference import PQ_LMS_TO_ITP
+from bake.reference.gamuts import AP0_TO_AP1
+from bake.reference.rendering import Rendering
+
+MIXING_SHARES = (0.05, 0.1, 0.2)  # little mixing resolves the edge of AP1, and more the inside
+RETURNING_SHARE = 0.1  # of the probes are display colours taken back to the scene
+RETURNING_WEIGHT = 0.2  # in cells, for each such training colour
+CORNER_WEIGHT = 300  # in cells: the display's primaries are where logos live
+JUMP = 4.0  # ΔE beyond which a sample counts less and less: it lies at a jump that no lattice can follow
+
+
+def fit_forward(rendering: Rendering, size: int, inverse: Chain) -> Chain:
+    """`inverse` is a rough bake of the other direction. It shows where round trips will pass."""
+    rng = np.random.default_rng(size)
+
+    def returning(count: int) -> Colours:
+        xyz = samples.display_colours(rendering.peak, count, rng) @ rendering.to_xyz.T
+        return inverse(xyz) @ AP0_TO_AP1.T
+
+    def probes(count: int) -> Colours:
+        scene = samples.scene_colours(scene_log(rendering), count, rng)
+        return rng.permutation(np.concatenate([scene, returning(round(count * RETURNING_SHARE))]))
+
+    shaper = _best_shaper(rendering, size, probes(300 * size))
+    knots = place_knots(shaper, size, shaper.locate(probes(1400 * size)), rounds=5)
+    return shaper.chain(knots, _fit_nodes(shaper, knots, returning(size**3 // 2)))
+
+
+def _best_shaper(rendering: Rendering, size: int, colours: Colours) -> ForwardShaper:
+    def error(shaper: ForwardShaper) -> float:
+        training, trial = np.split(shaper.locate(colours), 2)
+        return residual_error(shaper, place_knots(shaper, size, training, rounds=2), trial)
+
+    return min((ForwardShaper(rendering, share) for share in MIXING_SHARES), key=error)
+
+
+def _fit_nodes(shaper: ForwardShaper, knots: Floats, returning: Colours) -> Colours:
+    """Least squares in stored values, where distance is nearly ΔE. Grey nodes keep their exact values."""
+    size, sampled = len(knots), shaper.sample(knots)
+    colours, weights = _training_colours(shaper, knots, sampled)
+    colours = np.concatenate([colours, returning])
+    weights = np.r_[weights, np.full(len(returning), RETURNING_WEIGHT)]
+    points = shaper.curves(knots)(shaper.locate(colours))
+    solver, wanted = NodeSolver(points, size), shaper.exact(colours)
+    greys = np.zeros((size,) * 3, bool)
+    greys[:, knots[:, 1] == 0.5, knots[:, 2] == 0.5] = True
+
+    unclamp = Chain(*shaper.tail[:2])
+    rgb, peak = unclamp(wanted), shaper.rendering.peak
+    clamped = np.flatnonzero(((rgb < 0) | (rgb > peak)).any(axis=1))
+    rgb = rgb[clamped]
+
+    nodes = solver.solve(sampled, wanted, weights, anchor=sampled, pull=0.2, fixed=greys, iterations=5)
+    for _ in range(2):
+        values = solver.values(nodes)
+        # A channel that the clamp will take is right anywhere beyond the clamp, which frees the others.
+        current = unclamp(values[clamped])
+        beyond = np.where(
+            rgb < 0, np.minimum(current, 0), np.where(rgb > peak, np.maximum(current, peak), rgb)
+        )
+        wanted[clamped] = shaper.encode(beyond)
+        error = np.linalg.norm((values - wanted) @ PQ_LMS_TO_ITP.T, axis=1)
+        robust = weights * JUMP / np.maximum(error, JUMP)
+        nodes = solver.solve(nodes, wanted, robust, anchor=sampled, pull=0.2, fixed=greys, iterations=5)
+    return nodes
+
+
+def _training_colours(shaper: ForwardShaper, knots: Floats, sampled: Colours) -> tuple[Colours, Floats]:
+    """AP1 colours in every reachable cell, most where the rendering bends, and the display's corners."""
+    rendering = shaper.rendering
+    used = samples.cell_maximum(shaper.reachable(knot_grid(knots)))
+    coordinates, weights = samples.in_cells(
+        samples.roughness(sampled @ PQ_LMS_TO_ITP.T), used, least=2, mean=6
+    )
+    # Points outside AP1 move onto its faces, as out-of-gamut pixels will.
+    colours = np.clip(shaper.scene(shaper.points(knots, coordinates)), 0, rendering.scene_limit)
+    corners = rendering.inverse(rendering.peak * grid(2).reshape(-1, 3)) @ AP0_TO_AP1.T
+    return np.concatenate([colours, corners]), np.r_[weights, np.full(8, CORNER_WEIGHT)]

@@ -1,0 +1,80 @@
+"""Bakes the inverse direction, judged by the display colour that comes back."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bake.lattice import samples
+from bake.lattice.chain import Chain
+from bake.lattice.placement import place_knots
+from bake.lattice.shapers import InverseShaper, knot_grid
+from bake.lattice.solver import NodeSolver
+from bake.reference.arrays import Colours, Floats, blockwise, mix
+from bake.reference.difference import to_itp
+from bake.reference.rendering import Rendering
+
+UNREACHABLE = 0.5  # ΔE by which the rendering misses a display colour before its node is left as sampled
+PAIRING = 0.3  # how far the inverse leans towards undoing the forward LUT, errors included
+STEP = 5e-4  # in stored values, for slopes
+STIFFNESS = 40.0  # ΔE for a stored unit, charged in every direction, so that flat places do not wander
+
+
+class InverseFit:
+    """In two steps, since the forward fit comes between them."""
+
+    def __init__(self, rendering: Rendering, size: int) -> None:
+        self._rng, self._shaper = np.random.default_rng(size), InverseShaper(rendering)
+        probes = self._shaper.locate(samples.display_colours(rendering.peak, 600 * size, self._rng))
+        self._knots = place_knots(self._shaper, size, probes, rounds=4)
+        self._nodes = self._shaper.sample(self._knots)
+
+    def sampled(self) -> Chain:
+        return self._shaper.chain(self._knots, self._nodes)
+
+    def fitted(self, forward: Chain) -> Chain:
+        return self._shaper.chain(
+            self._knots, _fit_nodes(self._shaper, self._knots, self._nodes, forward, self._rng)
+        )
+
+
+def _fit_nodes(
+    shaper: InverseShaper, knots: Floats, sampled: Colours, forward: Chain, rng: np.random.Generator
+) -> Colours:
+    """One Gauss-Newton step on a blend of the errors through the rendering and through its bake."""
+    size = len(knots)
+    miss = np.linalg.norm(shaper.seen(sampled) - shaper.wanted(knot_grid(knots)), axis=-1)
+    fixed = miss > UNREACHABLE
+    fixed[np.diag_indices(size, 3)] = True  # greys
+    fixed[:: size - 1, :: size - 1, :: size - 1] = True  # corners
+
+    coordinates, weights = _training_points(sampled, samples.cell_maximum(miss) <= UNREACHABLE, rng)
+    if not len(coordinates):
+        return sampled
+    solver = NodeSolver(coordinates, size)
+    wanted = shaper.wanted(shaper.points(knots, coordinates))
+    round_trip = Chain(*shaper.tail, *forward.operators)
+
+    def returned(stored: Colours) -> Colours:
+        return blockwise(lambda block: to_itp(round_trip(block)), stored)
+
+    values = solver.values(sampled).astype(np.float64)
+    baked = returned(values)
+    residual = wanted - mix(shaper.seen(values), baked, PAIRING)
+    slopes = np.stack([(returned(values + move) - baked) / STEP for move in STEP * np.eye(3)], axis=1)
+    metric = slopes @ slopes.transpose(0, 2, 1)
+    metric += (STIFFNESS**2 + 1e-3 * np.einsum("ncc->n", metric))[:, None, None] * np.eye(3)
+    goal = values + np.linalg.solve(metric, slopes @ residual[..., None])[..., 0]
+    weights = weights / np.maximum(1, np.linalg.norm(residual, axis=1) / 2)
+    return solver.solve(
+        sampled, goal, metric * weights[:, None, None], anchor=sampled, pull=0.3, fixed=fixed, iterations=6
+    )
+
+
+def _training_points(
+    sampled: Colours, used: NDArray[np.bool_], rng: np.random.Generator
+) -> tuple[Colours, Floats]:
+    """Lattice coordinates inside the cube, most where the inverse bends, and on its faces and edges."""
+    size = len(sampled)
+    inside, weights = samples.in_cells(samples.roughness(sampled), used, least=1, mean=2)
+    surface = samples.cube_surface(20 * size * size, rng)
+    surface = surface[used[tuple(np.minimum(surface * (size - 1), size - 2).astype(int).T)]]
+    return np.concatenate([inside, surface]), np.r_[weights, np.full(len(surface), 0.5)]
