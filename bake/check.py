@@ -11,11 +11,11 @@ from bake.accuracy import samples
 from bake.accuracy.bench import Bench
 from bake.accuracy.diagnosis import diagnose
 from bake.accuracy.evidence import Evidence
-from bake.accuracy.reading import Reading
+from bake.accuracy.reading import Range, Reading
 from bake.accuracy.report.exhibit import exhibit
 from bake.accuracy.report.page import render_page, room_for_pictures, versions
 from bake.accuracy.results import Accuracy, Measure, ViewResult
-from bake.accuracy.routes import Reference, Route, Screen, interpolated, plain_bake
+from bake.accuracy.routes import Reference, Screen, interpolated
 from bake.config.source import explained, processor
 from bake.config.spaces import find_space, space_encoding
 from bake.errors import BakeError
@@ -41,8 +41,8 @@ def check(
     tolerance: float = 1.0,
     inverse: bool = False,
     looks: tuple[str, ...] = (),
-    legal_in: bool | None = None,
-    legal_out: bool | None = None,
+    input_range: Range | None = None,
+    output_range: Range | None = None,
 ) -> Accuracy:
     """Writes `json_file`, and the page beside it. A range that is not given is taken from the file's tags."""
     if not 0 < tolerance < math.inf:
@@ -67,26 +67,27 @@ def check(
         Reference(plan, view, looks),
         Screen(display),
         inverse,
-        loaded.video_in if legal_in is None else legal_in,
-        loaded.video_out if legal_out is None else legal_out,
+        input_range or ("legal" if loaded.video_in else "full"),
+        output_range or ("legal" if loaded.video_out else "full"),
     )
-    plain_space = space if space_encoding(space, plan) == "log" else "ACEScct"
-    plain = _plain(reading, loaded.size or USUAL_SIZE, plain_space)
-    evidence = Evidence(_bench(reading), reading.screen, reading.route(lut), plain, reading.carries)
+    size = loaded.size or USUAL_SIZE
+    evidence = Evidence(
+        _bench(reading), reading.screen, reading.route(lut), reading.plain(size), reading.carries
+    )
     result = evidence.result(loaded.size, HEADLINE, reading.route(trilinear).forward)
 
     judged = result.measure(HEADLINE)
-    assert judged is not None and judged.plain is not None
+    assert judged is not None
     judged.limit = tolerance
     if judged.value > min(tolerance, LARGE):
-        result.mistakes = diagnose(lut, reading, judged.plain.mean)
+        result.mistakes = diagnose(lut, reading, size)
     name = path.name.encode(errors="replace").decode()
     accuracy = Accuracy(
         command="check",
         subject=name,
         setting=_describe(reading),
         headline=HEADLINE,
-        plain_space=plain_space,
+        plain_space=reading.plain_space,
         views=[result],
         notes=list(_notes(reading, result, judged)),
         versions=versions(),
@@ -109,17 +110,10 @@ def _bench(reading: Reading) -> Bench:
     return Bench(reading.reference, sets)
 
 
-def _plain(reading: Reading, size: int, space: str) -> Route:
-    plain = plain_bake(reading.reference, reading.screen, size, space, inverse=reading.inverse)
-    return reading.through_reference(plain.inverse) if plain.inverse else plain
-
-
 def _describe(reading: Reading) -> str:
     source, destination = (reading.space, reading.screen.display.name)[:: -1 if reading.inverse else 1]
-    ends = [
-        end + " (legal range)" * legal
-        for end, legal in ((source, reading.legal_in), (destination, reading.legal_out))
-    ]
+    sides = (source, reading.input_range), (destination, reading.output_range)
+    ends = [name if scale == "full" else f"{name} ({scale} range)" for name, scale in sides]
     return ", ".join([" to ".join(ends), *(f"look {look}" for look in reading.reference.added_looks)])
 
 

@@ -65,6 +65,7 @@ def validate(
         command="validate",
         subject=build.plan.recipe.name,
         setting=f"{build.quality} quality",
+        draft=build.quality == "draft",
         headline=HEADLINE,
         plain_space=PLAIN_SPACE,
         views=results,

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from bake.accuracy import samples
-from bake.accuracy.reading import Reading
+from bake.accuracy.reading import RANGES, Reading
 from bake.accuracy.results import NOT_FINITE, Mistake
-from bake.accuracy.routes import Reference, Screen
+from bake.accuracy.routes import Reference, Route, Screen
 from bake.config.spaces import list_spaces, space_encoding
 from bake.errors import BakeError
 from bake.reference.arrays import ColourFunction
@@ -16,44 +17,54 @@ from bake.reference.difference import to_itp
 
 TRIED_COLOURS = 1500
 MOST_MISTAKES = 3
-EXPLAINS = 0.4  # the most that may be left of the error, for mistakes to count as its cause
+# The shares of colours that are counted. Dropping the worst fifth sees past what a mistake has clipped for good.
+COUNTED = (1.0, 0.8)
 
 
-def diagnose(lut: ColourFunction, stated: Reading, plain_mean: float) -> list[Mistake]:
-    """`plain_mean` is the error of a sound LUT of this size, which the right reading must come near."""
-    best, error = stated, (first := _mean_error(lut, stated))
+def diagnose(lut: ColourFunction, stated: Reading, size: int) -> list[Mistake]:
+    for share in COUNTED:
+        best, before, after = _search(lut, stated, share)
+        if best is stated:
+            continue
+        # A reading is believed only if it takes the LUT from worse than a plain one to about as good.
+        plain = _mean_error(best, best.plain(size), share)
+        if before > 1.25 * plain and after - plain < min(0.5 * plain + 0.3, 0.3 * (before - plain)):
+            found = [Mistake(kind=kind, message=message) for kind, message in _differences(stated, best)]
+            found[-1].message += f" Read so, its typical error falls from {before:.2f} to {after:.2f} ΔE ITP."
+            return found + _clipping(lut, best)
+    return _clipping(lut, stated)
+
+
+def _search(lut: ColourFunction, stated: Reading, share: float) -> tuple[Reading, float, float]:
+    """The reading with the least error, one change at a time; then the error before and after."""
+    best, error = stated, (first := _mean_error(stated, stated.route(lut), share))
     for _ in range(MOST_MISTAKES):
-        if error <= plain_mean:
-            break
-        tried = [(_mean_error(lut, reading), reading) for reading in _alternatives(best)]
+        tried = [(_mean_error(other, other.route(lut), share), other) for other in _alternatives(best)]
         # Of equals, such as two names for one space, the first is taken.
         lower, reading = min(tried, key=lambda pair: round(pair[0], 3))
-        if lower > 0.9 * error:
+        if lower >= 0.85 * error:
             break
         best, error = reading, lower
-    if error > min(EXPLAINS * first, 2 * plain_mean + 0.5):
-        return _clipping(lut, stated)
-    proof = f"Read so, its mean error falls from {first:.1f} to {error:.2f} ΔE ITP."
-    found = [Mistake(kind=kind, message=message) for kind, message in _differences(stated, best)]
-    found[-1].message += f" {proof}"
-    return found + _clipping(lut, best)
+    return best, first, error
 
 
-def _mean_error(lut: ColourFunction, reading: Reading) -> float:
-    """Over the best nine tenths of the colours, so that clipped highlights do not hide another mistake."""
+def _mean_error(reading: Reading, route: Route, share: float) -> float:
     aces = samples.scene_sets()["natural"][:TRIED_COLOURS]
     try:
+        aces = aces[reading.carries(aces)]
         wanted = reading.screen.signal(reading.reference.forward(aces))
-        errors = np.fmin(reading.screen.delta_e(reading.route(lut).forward(aces), wanted), NOT_FINITE)
+        errors = np.fmin(reading.screen.delta_e(route.forward(aces), wanted), NOT_FINITE)
     except BakeError:  # a space that does not convert this way
         return NOT_FINITE
-    return float(np.sort(errors)[: len(errors) * 9 // 10].mean())
+    if len(errors) < TRIED_COLOURS / 2:
+        return NOT_FINITE
+    return float(np.sort(errors)[: round(share * len(errors))].mean())
 
 
 def _alternatives(reading: Reading) -> Iterator[Reading]:
     """Every reading that is one mistake away."""
-    for legal_in, legal_out in np.ndindex(2, 2):
-        yield replace(reading, legal_in=bool(legal_in), legal_out=bool(legal_out))
+    for input_range, output_range in product(RANGES, RANGES):
+        yield replace(reading, input_range=input_range, output_range=output_range)
     for swap in ("none", "input", "output", "both"):
         yield replace(reading, swap=swap)
     plan, own = reading.reference.plan, reading.reference
@@ -83,15 +94,18 @@ def _differences(stated: Reading, found: Reading) -> Iterator[tuple[str, str]]:
             "display",
             f'Another display: the LUT fits "{display.name}", not "{stated.screen.display.name}".',
         )
-    ends = {"input": (stated.legal_in, found.legal_in), "output": (stated.legal_out, found.legal_out)}
-    for end, (was, is_legal) in ends.items():
-        if was != is_legal:
-            name, other = ("legal", "full") if is_legal else ("full", "legal")
-            yield (
-                f"{end}_range",
-                f"Legal and full range are mixed up: the LUT's {end} is {name} range, not {other}. "
-                f"If that is meant, give --{end}-range {name}.",
+    ends = {
+        "input": (stated.input_range, found.input_range),
+        "output": (stated.output_range, found.output_range),
+    }
+    for end, (was, now) in ends.items():
+        if now != was:
+            detail = (
+                f"is {now} range, not {was}. If that is meant, give --{end}-range {now}"
+                if now != "stretched"
+                else f"is scaled {'to' if end == 'input' else 'from'} legal range once too often"
             )
+            yield f"{end}_range", f"Legal and full range are mixed up: the LUT's {end} {detail}."
     if found.swap != "none":
         where = {
             "input": "the table's rows are in the other order, as when blue varies fastest in a .cube",

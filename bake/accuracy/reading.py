@@ -7,13 +7,19 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from bake.accuracy.routes import Reference, Route, Screen
+from bake.accuracy.routes import Reference, Route, Screen, plain_bake
 from bake.config.spaces import from_aces, space_encoding, to_aces
 from bake.reference.arrays import ColourFunction, Colours
 
 Swap: TypeAlias = Literal["none", "input", "output", "both"]
+Range: TypeAlias = Literal["full", "legal", "stretched"]  # stretched: full range expanded as if it were legal
 
-LEGAL_BLACK, LEGAL_SPAN = 64 / 1023, 876 / 1023
+# The LUT's own number is black + span · full-range code value.
+RANGES: dict[Range, tuple[float, float]] = {
+    "full": (0, 1),
+    "legal": (64 / 1023, 876 / 1023),
+    "stretched": (-64 / 876, 1023 / 876),
+}
 
 
 @dataclass(frozen=True)
@@ -24,8 +30,8 @@ class Reading:
     reference: Reference
     screen: Screen
     inverse: bool = False
-    legal_in: bool = False
-    legal_out: bool = False
+    input_range: Range = "full"
+    output_range: Range = "full"
     swap: Swap = "none"  # where red and blue change places
 
     @cached_property
@@ -50,17 +56,27 @@ class Reading:
     def route(self, lut: ColourFunction) -> Route:
         """An inverse LUT is judged on the display, between two passes through the reference."""
 
+        (black_in, span_in), (black_out, span_out) = RANGES[self.input_range], RANGES[self.output_range]
+
         def run(codes: Colours) -> Colours:
             codes = codes[..., ::-1] if self.swap in ("input", "both") else codes
-            codes = lut(LEGAL_BLACK + LEGAL_SPAN * codes if self.legal_in else codes)
-            codes = (codes - LEGAL_BLACK) / LEGAL_SPAN if self.legal_out else codes
+            codes = (lut(black_in + span_in * codes) - black_out) / span_out
             return codes[..., ::-1] if self.swap in ("output", "both") else codes
 
         if self.inverse:
-            return self.through_reference(lambda codes: self._decode(run(codes)))
+            return self._through_reference(lambda codes: self._decode(run(codes)))
         return Route(lambda aces: run(self._encode(aces)), None)
 
-    def through_reference(self, inverse: ColourFunction) -> Route:
+    @cached_property
+    def plain_space(self) -> str:
+        return self.space if space_encoding(self.space, self.reference.plan) == "log" else "ACEScct"
+
+    def plain(self, size: int) -> Route:
+        """A LUT for the same job, plainly sampled and with no mistake."""
+        plain = plain_bake(self.reference, self.screen, size, self.plain_space, inverse=self.inverse)
+        return self._through_reference(plain.inverse) if plain.inverse else plain
+
+    def _through_reference(self, inverse: ColourFunction) -> Route:
         def show(aces: Colours) -> Colours:
             return self.screen.signal(self.reference.forward(aces))
 

@@ -30,7 +30,7 @@ FIGURES = {
     "falling": ("Falling greys", "monotonicity: the largest fall as exposure rises, beyond the reference's"),
     "reversal": ("Falling colours", "the same on ramps of saturated colours"),
     "ringing": ("Ringing", "smoothness: all the doubling back along one ramp, beyond the reference's"),
-    "not_finite": ("Results not finite", "a count, over negative, huge, infinite and NaN input"),
+    "not_finite": ("NaNs and infinities", "how many results, from negative, huge, infinite and NaN input"),
 }
 
 
@@ -78,7 +78,7 @@ class Figure(BaseModel):
 
     @property
     def failure(self) -> str:
-        return f"{self.title} is {self.value:.3f}, over the limit of {self.limit:g}."
+        return f"{self.title} is {self.value:.4g}, over the limit of {self.limit:g}."
 
 
 class Measure(Figure):
@@ -150,6 +150,7 @@ class Accuracy(BaseModel):
     command: Literal["validate", "check"]
     subject: str  # the recipe's name, or the LUT's
     setting: str  # the build's quality, or what the LUT was taken to be
+    draft: bool = False
     headline: str  # the measure that summaries show
     plain_space: str  # the input space of the plain bake
     views: list[ViewResult]

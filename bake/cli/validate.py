@@ -1,8 +1,7 @@
 """`bake validate` and `bake check`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -13,13 +12,9 @@ if TYPE_CHECKING:
     from bake.accuracy.results import Accuracy
 
 
-class _Range(StrEnum):
-    full = "full"
-    legal = "legal"
-
-
 RangeOption = Annotated[
-    _Range | None, typer.Option(case_sensitive=False, help="Default: full, unless Resolve's tag says legal.")
+    Literal["full", "legal"] | None,
+    typer.Option(case_sensitive=False, help="Default: full, unless Resolve's tag says legal."),
 ]
 
 
@@ -83,8 +78,8 @@ def check(
         tolerance=tolerance,
         inverse=inverse,
         looks=tuple(look or ()),
-        legal_in=None if input_range is None else input_range is _Range.legal,
-        legal_out=None if output_range is None else output_range is _Range.legal,
+        input_range=input_range,
+        output_range=output_range,
     )
     _finish(accuracy, json_file.with_suffix(".html"))
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from bake.reference.arrays import Colours, Floats
 from bake.reference.displays import SRGB
 
-LOW, HIGH = 0.03, 10.0  # ΔE ITP. One scale serves every figure and every report, so that they compare.
-ERROR_TICKS = (0.03, 0.1, 0.3, 1, 3, 10)
+LOW, HIGH = 0.1, 10.0  # ΔE ITP. One scale serves every figure and every report, so that they compare.
+ERROR_TICKS = (0.1, 0.3, 1, 3, 10)
 ERROR_MAP = colormaps["inferno"]  # its lightness only rises, so it reads the same with any colour vision
 KNEE = 0.6  # of diffuse white, above which HDR is rolled off
 

@@ -11,7 +11,7 @@ MOST_PROBLEMS = 40  # that a summary lists
 def number(value: float | None) -> str:
     if value is None:
         return "-"
-    return "∞" if value >= NOT_FINITE else f"{value:.2f}" if value < 100 else f"{value:.0f}"
+    return "∞" if value >= NOT_FINITE else f"{value:.2f}" if 0 < value < 100 else f"{value:.0f}"
 
 
 def cells(stats: Stats | None) -> list[str]:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from bake.accuracy.report.summaries import cells, listed_problems, number, printable, verdict
 from bake.accuracy.results import Accuracy, Figure, ViewResult
 
-_GROUPS = f"  {'':18}{'ΔE ITP':>21}{'plain bake':>22}{'10-bit codes':>15}"
+_GROUPS = f"  {'':19}{'ΔE ITP':>21}{'plain bake':>22}{'10-bit codes':>15}"
 _COLUMNS = (
-    f"  {'':18}{'mean':>7}{'p99':>7}{'max':>7}{'mean':>8}{'p99':>7}{'max':>7}{'p99':>8}{'max':>7}  limit"
+    f"  {'':19}{'mean':>7}{'p99':>7}{'max':>7}{'mean':>8}{'p99':>7}{'max':>7}{'p99':>8}{'max':>7}  limit"
 )
 
 
@@ -32,7 +32,7 @@ def _view(view: ViewResult) -> Iterator[str]:
     for f in (f for f in view.behaviour if f.display == first):
         yield _row(f, ["", "", number(f.value), "", "", number(f.plain_value), "", ""], "max ")
     if view.reach is not None:
-        yield f"  The reference returns {view.reach:.1%} of the display cube; the rest is not judged."
+        yield f"  The reference returns {view.reach:.1%} of the display cube. Only that is judged."
     for display in others:
         here = [measure for measure in view.measures if measure.display == display]
         passed = all(figure.passed for figure in view.figures if figure.display == display)
@@ -45,4 +45,4 @@ def _row(figure: Figure, numbers: list[str], statistic: str) -> str:
     limit = (
         "" if figure.limit is None else f"  {statistic}{figure.limit:g}{'' if figure.passed else '  OVER'}"
     )
-    return f"  {figure.label:18}{columns}{limit}".rstrip()
+    return f"  {figure.label:19}{columns}{limit}".rstrip()
