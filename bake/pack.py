@@ -5,7 +5,7 @@ import zipfile
 from pathlib import Path
 
 from bake.config.gathering import PACKED_LUTS, gather
-from bake.config.source import open_config, quiet
+from bake.config.source import open_config, serialized
 from bake.errors import BakeError
 from bake.formats.atomic import refuse_overwriting, replacing
 from bake.manifest import CONFIG, faults, load_build
@@ -27,8 +27,8 @@ def pack(out: Path, folder: Path = Path()) -> list[str]:
     owned = [*(lut for view in build.views.values() for lut in (view.forward, view.inverse)), *build.extras]
     files = gather(config) | {f"{PACKED_LUTS}/{lut.path.name}": lut.path for lut in owned}
     refuse_overwriting(out, [*files.values(), *build.plan.inputs.values()])
-    with replacing(out) as partial, zipfile.ZipFile(partial, "w") as archive, quiet():
-        archive.writestr(_entry(CONFIG.name), config.serialize())
+    with replacing(out) as partial, zipfile.ZipFile(partial, "w") as archive:
+        archive.writestr(_entry(CONFIG.name), serialized(config))
         for name in sorted(files):
             _copy(files[name], archive, name)
     return [CONFIG.name, *sorted(files)]

@@ -11,7 +11,7 @@ from bake.config import base, standalone
 from bake.config.dropin import drop_in
 from bake.config.looks import find_look, load_look
 from bake.config.lowering import PROFILE, Files, lower
-from bake.config.source import ACES, explained, inverted, quiet, studio
+from bake.config.source import ACES, explained, inverted, serialized, studio, undisturbed
 from bake.config.spaces import space_transform
 from bake.config.views import BakedView
 from bake.errors import BakeError
@@ -37,7 +37,7 @@ def assemble(plan: "Plan", luts: Mapping[str, tuple[str, str]]) -> Assembled:
     _check_names(plan)
     files: Files = {}
     views = [_baked(plan, view, *luts[view.name]) for view in plan.views]
-    with explained("The recipe does not make a valid config"), quiet():
+    with explained("The recipe does not make a valid config"), undisturbed():
         if plan.recipe.base is None:
             config = drop_in(files)
             config.setName(plan.recipe.name)
@@ -51,7 +51,7 @@ def assemble(plan: "Plan", luts: Mapping[str, tuple[str, str]]) -> Assembled:
         _add_looks(config, files, plan, {look for view in views for look in view.looks})
         config.addSearchPath(LUT_FOLDER)
         config.validate()
-        return Assembled(config.serialize(), files)
+        return Assembled(serialized(config), files)
 
 
 def _check_names(plan: "Plan") -> None:

@@ -21,6 +21,7 @@ from bake.reference.rendering import Rendering
 _HALF_MAX = 65_504
 _PROBES = 4096
 _SETTLED_GREYS, _SETTLED_COLOURS = 0.05, 0.5  # ΔE ITP that the clamp to scene_limit may cost: worst, and p99
+_OVERSHOOT = 0.25  # in code values
 _GOOD_INVERSE = 0.1  # ΔE ITP, p99
 
 
@@ -99,7 +100,15 @@ class OcioRendering(Rendering):
         self.scene_limit = self._find_scene_limit()
 
     def _render(self, aces: Colours) -> Colours:
-        return finite(self._encoding.decode(finite(self._codes(aces))) @ self._measured.from_xyz.T)
+        return self._light(aces) @ self._measured.from_xyz.T
+
+    def _light(self, aces: Colours) -> Colours:
+        """XYZ from the source's display, which clips its signal."""
+        display = self._encoding
+        top = display.encoding.encode(np.full(3, display.max_nits / 100))
+        # Where our own clamp does the same clipping, a little overshoot lets the lattice follow the crease.
+        overshoot = _OVERSHOOT if display.gamut == self._measured and not display.is_hdr else 0
+        return display.decode(np.clip(finite(self._codes(aces)), -overshoot, top + overshoot))
 
     def _unrender(self, rgb: Colours) -> Colours:
         return super()._unrender(rgb) if self._own_inverse is None else self._own_inverse(rgb)
@@ -124,10 +133,10 @@ class OcioRendering(Rendering):
 
     def _check_peak(self) -> None:
         """A wrong peak would silently clip an HDR view. An SDR signal is cut off at 1.0 in any case."""
-        white = self._encoding.decode(finite(self._codes(_greys())))[:, 1].max()
+        white = self._light(_greys())[:, 1].max()
         if white < 1e-4:
             raise BakeError(f'The view "{self._source.view}" shows every grey as black. Choose another.')
-        if self._encoding.is_hdr and 1.05 * self.peak < white <= 105:
+        if self._encoding.is_hdr and white > 1.05 * self.peak:
             nits = min(50 * math.ceil(1.98 * white), limits.MAX_NITS)  # a round figure, at most 1% under
             raise BakeError(
                 f'The view "{self._source.view}" reaches {100 * white:.0f} nits, and would be clipped. '

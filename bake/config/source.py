@@ -16,12 +16,13 @@ from bake.reference.arrays import ColourFunction, Colours, blockwise
 STUDIO = "ocio://studio-config-v4.0.0_aces-v2.0_ocio-v2.5"
 ACES, XYZ = "aces_interchange", "cie_xyz_d65_interchange"
 FORWARD, INVERSE = ocio.TRANSFORM_DIR_FORWARD, ocio.TRANSFORM_DIR_INVERSE
+_OVERRIDES = ("OCIO_ACTIVE_DISPLAYS", "OCIO_ACTIVE_VIEWS", "OCIO_INACTIVE_COLORSPACES")
 
 
 @cache
 def studio() -> ocio.Config:
     """The official ACES 2 studio config. It is shared, so copy what you change."""
-    return ocio.Config.CreateFromFile(STUDIO)
+    return open_config(STUDIO)
 
 
 @contextmanager
@@ -34,14 +35,16 @@ def explained(problem: str) -> Iterator[None]:
 
 
 @contextmanager
-def quiet() -> Iterator[None]:
-    """Hold back OpenColorIO's remarks on a config that is somebody else's to fix."""
+def undisturbed() -> Iterator[None]:
+    """Hide the user's menu overrides, which are meant for another config, and OpenColorIO's remarks."""
+    overrides = {name: os.environ.pop(name) for name in _OVERRIDES if name in os.environ}
     level = ocio.GetLoggingLevel()
     ocio.SetLoggingLevel(ocio.LOGGING_LEVEL_NONE)
     try:
         yield
     finally:
         ocio.SetLoggingLevel(level)
+        os.environ.update(overrides)
 
 
 def open_config(source: str | Path) -> ocio.Config:
@@ -50,12 +53,20 @@ def open_config(source: str | Path) -> ocio.Config:
         if not os.path.isfile(source):  # noqa: PTH113 (Path.is_file can raise)
             raise BakeError(f"There is no config file {source}. Paths start at the recipe's folder.")
         ocio.ClearAllCaches()  # LUT files are cached by path, and may have changed
-    with explained(f"Cannot read the config {source}"), quiet():
+    with explained(f"Cannot read the config {source}"), undisturbed():
         config = ocio.Config.CreateFromFile(str(source.absolute() if isinstance(source, Path) else source))
     home = config.getWorkingDir()
     if config.getCurrentContext().resolveStringVar(home) != home:
         raise BakeError(f"OpenColorIO reads part of {home} as a variable. Move the config elsewhere.")
     return config
+
+
+def serialized(config: ocio.Config) -> str:
+    text: str = config.serialize()
+    if config.getEnvironmentMode() == ocio.ENV_ENVIRONMENT_LOAD_ALL:
+        # With no environment key, a config sees every variable. The empty one written here hides them.
+        return text.replace("environment:\n  {}\n", "", 1)
+    return text
 
 
 def require_role(config: ocio.Config, role: str, name: str) -> ocio.ColorSpace:

@@ -34,7 +34,7 @@ def space_config(plan: "Plan | None") -> ocio.Config:
         require_role(config, ACES, plan.recipe.base)
         return config
     custom = [d for d in plan.displays.values() if d.name not in DISPLAYS] if plan else []
-    config = ocio.Config.CreateFromFile(STUDIO) if custom else studio()
+    config = open_config(STUDIO) if custom else studio()
     for display in custom:
         with explained(f'The display "{display.name}" needs another name'):
             config.addColorSpace(display_space(display))

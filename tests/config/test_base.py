@@ -62,6 +62,14 @@ def test_base_is_unchanged_and_still_finds_its_luts(config_of, tmp_path):
     assert list(config.getViews("sRGB")) == ["Film", "Show"]
 
 
+def test_base_that_declares_no_variables_still_sees_them(config_of, tmp_path, monkeypatch):
+    monkeypatch.setenv("SHOT", "b")
+    write_studio(tmp_path / "a: é", STUDIO.replace("environment: {SHOT: a}\n", ""))
+    config = config_of(BASE.replace("studio", "a: é/studio") + VIEW)
+    graded = run(config.getProcessor("working", "Monitor", "Graded", FORWARD), [0.25] * 3)
+    assert graded[0] == pytest.approx(0.9)
+
+
 def test_default_views_stay_when_the_base_has_no_active_lists(config_of, tmp_path):
     original = ocio.Config.CreateFromFile(ACES1)
     original.setActiveViews("")

@@ -158,10 +158,13 @@ def test_name_that_would_break_the_config_is_refused(config_of, tmp_path, table,
     assert not (tmp_path / "out").exists()
 
 
-def test_assembly_is_deterministic_and_needs_no_luts():
+def test_assembly_is_deterministic_and_needs_no_luts(monkeypatch):
     plan = load_plan()
     luts = {view.name: (f"{i}f.clf", f"{i}i.clf") for i, view in enumerate(plan.views)}
-    assert assemble(plan, luts) == assemble(load_plan(), luts)
+    first = assemble(plan, luts)
+    for name in ("OCIO_ACTIVE_DISPLAYS", "OCIO_ACTIVE_VIEWS", "OCIO_INACTIVE_COLORSPACES"):
+        monkeypatch.setenv(name, "ACEScc")  # left over from another show's config
+    assert assemble(load_plan(), luts) == first
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,7 @@ def source_xyz(display, view):
     [
         ("sRGB - Display", SDR, "sRGB - Display", ""),
         ("sRGB - Display", SDR, "Display P3", 'source_display = "sRGB"\ngamut = "Rec.709"'),
+        ("sRGB - Display", SDR, "Display P3", 'source_display = "sRGB"'),
         ("Rec.2100-PQ - Display", HDR, "PQ", "peak = 1000"),
     ],
 )
