@@ -1,7 +1,7 @@
 """Measures a build on disk against its references, through OpenColorIO, and writes the reports."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -59,8 +59,6 @@ def validate(
             exhibits[view.name] = shown
     report(len(views), len(views), views[-1].name)
 
-    if build.quality == "draft":
-        notes.append("This is a draft build, held to the looser draft tolerances. Ship a final one.")
     accuracy = Accuracy(
         command="validate",
         subject=build.plan.recipe.name,
@@ -71,7 +69,7 @@ def validate(
         views=results,
         faults=faults(build),
         regressions=regressions(earlier, results) if earlier else [],
-        notes=notes + [f"{name}: {view.caveat}" for name, view in build.views.items() if view.caveat],
+        notes=[*notes, *_notes(build, results)],
         versions={**versions(), "built by ocio-bake": build.version},
         sha256=_hashes(build),
     )
@@ -142,6 +140,15 @@ def _unreadable_lut(build: Build, view: View) -> str | None:
     except BakeError as error:
         return str(error)
     return None
+
+
+def _notes(build: Build, results: Sequence[ViewResult]) -> Iterator[str]:
+    if build.quality == "draft":
+        yield "This is a draft build, held to the looser draft tolerances. Ship a final one."
+    yield from (f"{name}: {view.caveat}" for name, view in build.views.items() if view.caveat)
+    for view in results:
+        if displays := [f.display for f in view.behaviour if f.name == "nan_input" and f.value and f.passed]:
+            yield f"{view.name}: an infinite or NaN pixel can come out as NaN on {', '.join(displays)}."
 
 
 def _hashes(build: Build) -> dict[str, str | None]:

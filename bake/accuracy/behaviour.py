@@ -4,10 +4,11 @@ import numpy as np
 
 from bake.accuracy import samples
 from bake.accuracy.routes import Reference, Route, Screen
-from bake.reference.arrays import ColourFunction, Colours, Floats
+from bake.reference.arrays import Colours, Floats
 from bake.reference.difference import to_itp
 
 ENDS = np.array([[0.0] * 3, [65504.0] * 3])
+UNUSUAL = {"huge_input": (1e-30, -1, 65504, -65504), "nan_input": (1e38, -1e38, np.inf, -np.inf, np.nan)}
 
 
 def behaviour(reference: Reference, screen: Screen, route: Route, *, ramps: bool = True) -> dict[str, float]:
@@ -27,7 +28,9 @@ def behaviour(reference: Reference, screen: Screen, route: Route, *, ramps: bool
     if ramps:
         ours, true = map(to_itp, both(samples.ramps()))
         figures |= {"reversal": reversal(ours, true), "ringing": ringing(ours, true)}
-    figures["not_finite"] = sum(_not_finite(function) for function in route if function)
+    for name, values in UNUSUAL.items():
+        results = [function(samples.unusual(*values)) for function in route if function]
+        figures[name] = sum((~np.isfinite(result)).any(axis=1).sum() for result in results)
     return figures
 
 
@@ -53,7 +56,3 @@ def ringing(itp: Colours, true_itp: Colours) -> float:
         return (np.abs(steps).sum(axis=-2) - np.abs(steps.sum(axis=-2))) / 2
 
     return float(np.maximum(doubling_back(itp) - doubling_back(true_itp), 0).max())
-
-
-def _not_finite(function: ColourFunction) -> int:
-    return int((~np.isfinite(function(samples.unusual()))).any(axis=1).sum())

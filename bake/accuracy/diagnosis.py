@@ -17,7 +17,7 @@ from bake.reference.difference import to_itp
 
 TRIED_COLOURS = 1500
 MOST_MISTAKES = 3
-# The shares of colours that are counted. Dropping the worst fifth sees past what a mistake has clipped for good.
+# The shares of colours that are counted. Without the worst fifth, what a mistake has clipped does not count.
 COUNTED = (1.0, 0.8)
 
 

@@ -30,7 +30,8 @@ FIGURES = {
     "falling": ("Falling greys", "monotonicity: the largest fall as exposure rises, beyond the reference's"),
     "reversal": ("Falling colours", "the same on ramps of saturated colours"),
     "ringing": ("Ringing", "smoothness: all the doubling back along one ramp, beyond the reference's"),
-    "not_finite": ("NaNs and infinities", "how many results, from negative, huge, infinite and NaN input"),
+    "huge_input": ("Huge or negative", "a count of the results that are not finite, for such input"),
+    "nan_input": ("Infinite or NaN", "the same count, for such input"),
 }
 
 

@@ -65,9 +65,9 @@ def ramps() -> Colours:
     return exposed(tints @ AP1_TO_AP0.T, RAMP_STOPS)
 
 
-def unusual() -> Colours:
-    """Every combination of the channel values that break arithmetic."""
-    values = [0, 1e-30, 0.18, -1, 65504, -65504, 1e38, -1e38, np.inf, -np.inf, np.nan]
+def unusual(*values: float) -> Colours:
+    """Every combination of these channel values with black and mid grey."""
+    values = (0, MID_GREY, *values)
     return np.stack(np.meshgrid(values, values, values), axis=-1).reshape(-1, 3)
 
 

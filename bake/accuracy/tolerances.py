@@ -32,7 +32,7 @@ OVER_PLAIN = {"final": 1.25, "draft": 2.0}
 
 def set_limits(result: ViewResult, view: View, quality: Quality, recipe: Tolerances) -> None:
     """The view's own tolerance comes first, then the recipe's, then the default."""
-    stated = {"not_finite": 0.0} | recipe.model_dump(exclude_none=True)
+    stated = {"huge_input": 0.0, "nan_input": 0.0} | recipe.model_dump(exclude_none=True)
     if view.spec.tolerance is not None:
         stated["forward"] = view.spec.tolerance
     plain = {f.name: f.plain_value for f in result.figures if f.plain_value is not None}
@@ -46,8 +46,11 @@ def set_limits(result: ViewResult, view: View, quality: Quality, recipe: Toleran
         for name in plain.keys() & defaults.keys():
             defaults[name] = max(defaults[name], OVER_PLAIN[quality] * plain[name])
     limits = {name: float(f"{limit:.2g}") for name, limit in defaults.items()} | stated
+    # OpenColorIO's matrices carry a NaN in alpha, past any clamp, to the display's own matrix, if it has one.
+    converted = {display.name for display in view.displays if display.gamut != view.rendering.gamut}
     for figure in result.figures:
-        figure.limit = limits.get(figure.name)
+        if figure.name != "nan_input" or figure.display not in converted:
+            figure.limit = limits.get(figure.name)
 
 
 def _is_calibrated(view: View) -> bool:

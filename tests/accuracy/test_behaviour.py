@@ -45,7 +45,8 @@ def test_the_reference_has_no_flaw():
         ("falling", lambda codes, aces: dip(codes, np.ptp(aces, axis=-1) == 0)),
         ("reversal", lambda codes, aces: dip(codes, np.ptp(aces, axis=-1) > 0)),
         ("ringing", ripple),
-        ("not_finite", lambda codes, aces: np.where(np.isinf(aces), np.nan, codes)),
+        ("huge_input", lambda codes, aces: np.where(aces < 0, np.inf, codes)),
+        ("nan_input", lambda codes, aces: np.where(np.isinf(aces), np.nan, codes)),
     ],
 )
 def test_a_flaw_is_seen(name, change):

@@ -24,12 +24,13 @@ PARENT = """<iframe src="reports/index.html" style="border: 0; width: WIDTHpx; h
     summaryEnd: page.querySelector("#summary").getBoundingClientRect().bottom,
     drawn: all("img").map(image => image.naturalWidth > 0),
     spilling: all("td, th").filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent),
-    overlapping: boxes.filter(([e, a]) => boxes.some(([f, b]) => e != f && cross(a, b))).map(([e]) => e.outerHTML),
+    overlapping: boxes.filter(([e, a]) => boxes.some(([f, b]) => e != f && cross(a, b)))
+      .map(([e]) => e.textContent),
   });
 }</script>"""
 FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --hide-scrollbars "
-    "--disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync --allow-file-access-from-files --hide-scrollbars --dump-dom"
 )
 
 
