@@ -10,16 +10,16 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from bake.apply_routes import Route, Step
+from bake.apply_routes import Route
 from bake.errors import BakeError
 from bake.formats.atomic import explaining
 from bake.formats.images import Image, read_image, use_threads
 from bake.formats.images_coding import Coding
 from bake.formats.images_tags import read_tags
 from bake.formats.images_write import output_format
-from bake.pictures import blaming_tag, scene_coding, straight_colours, write_colours
+from bake.pictures import Step, blaming_tag, scene_coding, straight_colours, write_colours
 from bake.progress import Report, silent
-from bake.reference.arrays import BLOCK, HUGE, core_count, finite
+from bake.reference.arrays import core_count
 from bake.sequences import Frame
 
 MAX_DEFAULT_JOBS = 8  # each holds a frame in memory
@@ -80,26 +80,18 @@ class Renderer:
         image = read_image(frame.source)
         scene, reason = self._scene_of(image)
         source, result = (self.route.display, scene) if self.inverse else (scene, self.route.display)
-        colours = straight_colours(image)
-        self._transform(colours.reshape(-1, 3), self._step(scene), source.limit, threads)
+        step = self._step(scene)
+
+        def unless_stopped(block: NDArray[np.float32]) -> None:
+            if self.stop.is_set():
+                raise CancelledError
+            step(block)
+
+        colours = straight_colours(image, unless_stopped, source.limit, threads)
         warnings = write_colours(frame.output, colours, result, image)
         if self.inverse:
             return f"Input: {source.name}. Output: {scene.name} ({reason}).", self._mismatch(image) + warnings
         return f"Input: {scene.name} ({reason}).", warnings
-
-    def _transform(self, rows: NDArray[np.float32], step: Step, limit: float, threads: int) -> None:
-        def run(start: int) -> None:
-            if self.stop.is_set():
-                raise CancelledError
-            block = rows[start : start + BLOCK]
-            if limit < HUGE:
-                np.clip(block, -limit, limit, out=block)
-            step(block)
-            if not np.isfinite(block).all():
-                block[:] = finite(block.astype(np.float64))
-
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(run, range(0, len(rows), BLOCK)))
 
 
 class _RouteError(BakeError):

@@ -2,9 +2,8 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 import PyOpenColorIO as ocio
@@ -17,14 +16,12 @@ from bake.formats import images_coding as codings
 from bake.formats.images import library_path
 from bake.formats.images_coding import Coding
 from bake.names import match
-from bake.pictures import colour_coding, named_coding
+from bake.pictures import Step, colour_coding, in_place, named_coding
 from bake.reference.arrays import Colours, finite
 from bake.reference.displays import DISPLAYS
 
 if TYPE_CHECKING:
     from bake.recipe.plan import Plan
-
-Step: TypeAlias = Callable[[NDArray[np.float32]], None]  # changes an (n, 3) block in place
 
 DEFAULT_CONFIG = Path("configs", "config.ocio")
 _OLDER_NAMES = {  # in configs from before interop IDs
@@ -82,10 +79,7 @@ class Exact(Route):
         def unrender(codes: Colours) -> Colours:
             return convert(look(rendering.inverse(screen.decode(codes) @ rendering.from_xyz.T)))
 
-        def run(block: NDArray[np.float32]) -> None:
-            block[:] = (unrender if inverse else render)(block.astype(np.float64))
-
-        return run
+        return in_place(unrender if inverse else render)
 
 
 class Baked(Route):

@@ -1,11 +1,12 @@
 """Images as colours: loads them into a known space, and saves colours with all else that the file held."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 import PyOpenColorIO as ocio
@@ -23,12 +24,14 @@ from bake.formats.images_layout import lay_out
 from bake.formats.images_tags import is_narrow_range, read_tags
 from bake.formats.images_write import output_format, write_image
 from bake.names import match
-from bake.reference.arrays import BLOCK, HUGE, ColourFunction, finite
+from bake.reference.arrays import BLOCK, HUGE, ColourFunction, blockwise, finite
 from bake.reference.displays import DISPLAYS, SRGB, Display
 from bake.reference.encodings import Srgb
 
 if TYPE_CHECKING:
     from bake.recipe.plan import Plan
+
+Step: TypeAlias = Callable[[NDArray[np.float32]], None]  # changes an (n, 3) block in place
 
 IMAGE_SUFFIXES = tuple(FORMATS)
 
@@ -50,8 +53,7 @@ def load_scene(path: Path, space: str | None = None) -> Picture:
         with blaming_tag(path, coding) if space is None else nullcontext():
             coding = named_coding(coding.name)
         function = spaces.to_aces(coding.name)
-    colours = straight_colours(image)
-    _convert(colours, lambda block: finite(function(np.clip(block, -coding.limit, coding.limit))))
+    colours = straight_colours(image, in_place(function), coding.limit)
     return Picture(colours, image, f"Read {path.name} as {coding.name} ({reason}).")
 
 
@@ -79,35 +81,57 @@ def save(
         raise BakeError(f"Cannot write {path}: colours shaped {values.shape} do not fit the picture.")
     coding = scene_coding(file_format) if display is None else codings.of_display(display)
     if display is None and coding != codings.ACES:
-        _convert(values, coding.from_aces)
+        values[:] = blockwise(coding.from_aces, values)
     elif display and coding.kind == "linear" and file_format in ("png", "jpeg", "dpx"):
-        _convert(values, Srgb().encode)  # linear light would band in so few bits
+        values[:] = blockwise(Srgb().encode, values)  # linear light would band in so few bits
         coding = codings.describe(display.gamut, Srgb(), "display")
     if peak_nits > 100 and coding.kind == "sdr":
         coding = replace(coding, kind="hdr")
     return write_colours(path, values, coding, like.image if like else None)
 
 
-def straight_colours(image: Image) -> NDArray[np.float32]:
-    """The picture's own values: three finite channels, divided by alpha if they were premultiplied."""
+def straight_colours(
+    image: Image, step: Step | None = None, limit: float = HUGE, threads: int = 1
+) -> NDArray[np.float32]:
+    """The picture's values as three finite channels, not premultiplied, held to ±`limit`, after `step`.
+
+    Each block of rows goes all the way while it is in the cache.
+    """
     planes = [image.main.planes[index] for index in image.layer.colour]
     colours = np.empty((*planes[0].shape, 3), np.float32)
     weight = coverage(image) if image.premultiplied else None
-    narrow, step = is_narrow_range(image), max(BLOCK // colours.shape[1], 1)
-    for top in range(0, len(colours), step):
-        rows = slice(top, top + step)
+    narrow, height = is_narrow_range(image), max(BLOCK // colours.shape[1], 1)
+
+    def run(top: int) -> None:
+        rows = slice(top, top + height)
         block = colours[rows]
         with np.errstate(over="ignore", invalid="ignore"):
             for channel in range(3):
                 block[..., channel] = unit_floats(planes[channel % len(planes)][rows])
+            if narrow:  # black and white are 16 and 235 in the top 8 bits
+                block[:] = (block * (255 if planes[0].dtype == np.uint8 else 65535 / 256) - 16) / 219
             if weight is not None:
                 np.divide(block, weight[rows, :, None], out=block, where=weight[rows, :, None] > 0)
-            if not -HUGE <= block.min() <= block.max() <= HUGE:
-                block[:] = finite(block.astype(np.float64))
-    if narrow:  # black and white are 16 and 235 in the top 8 bits
-        scale = 255 if planes[0].dtype == np.uint8 else 65535 / 256
-        colours[:] = (colours * scale - 16) / 219
+            _hold(block, limit)
+            if step:
+                step(block.reshape(-1, 3))
+                _hold(block, HUGE)
+
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(run, range(0, len(colours), height)))
     return colours
+
+
+def in_place(function: ColourFunction) -> Step:
+    def step(block: NDArray[np.float32]) -> None:
+        block[:] = function(block.astype(np.float64))
+
+    return step
+
+
+def _hold(block: NDArray[np.float32], limit: float) -> None:
+    if not -limit <= block.min() <= block.max() <= limit:
+        block[:] = np.clip(finite(block.astype(np.float64)), -limit, limit)
 
 
 def write_colours(path: Path, colours: NDArray[np.float32], coding: Coding, like: Image | None) -> list[str]:
@@ -144,12 +168,6 @@ def blaming_tag(path: Path, coding: Coding) -> Iterator[None]:
 def scene_coding(file_format: str) -> Coding:
     """The space to write scene colour in. Radiance files have no tags, and are read as Rec.709."""
     return codings.LINEAR_REC709 if file_format == "hdr" else codings.ACES
-
-
-def _convert(colours: NDArray[np.float32], function: ColourFunction) -> None:
-    rows = colours.reshape(-1, 3)
-    for start in range(0, len(rows), BLOCK):
-        rows[start : start + BLOCK] = function(rows[start : start + BLOCK].astype(np.float64))
 
 
 def _display_of(path: Path, coding: Coding) -> Display:
