@@ -7,14 +7,12 @@ import numpy as np
 
 from bake.export.dialects import choose_dialect
 from bake.export.files import as_run, as_written, file_bytes
-from bake.export.header import figures, made_by
+from bake.export.header import MEASURED, figures, made_by
 from bake.export.lattices import sample_count
 from bake.formats.atomic import write_file
 from bake.lattice.chain import Chain, Lattice
 from bake.lattice.cube_fit import fit_cube
 from bake.reference.arrays import ColourFunction, Colours, blockwise, mix
-
-_MEASURED = 50_000
 
 
 def export_display_lut(
@@ -44,7 +42,7 @@ def export_display_lut(
         made_by(chain),
         "Measured error, in 10-bit code values:",
     ]
-    unseen = _codes(rng, _MEASURED)
+    unseen = _codes(rng, MEASURED)
     wanted = blockwise(function, unseen)
     for interpolation, run in as_run(chain, dialect).items():
         header.append(f"  {interpolation}: {figures(1023 * np.abs(run(unseen) - wanted).max(axis=1))}")

@@ -13,6 +13,7 @@ from bake.lattice.chain import Chain
 from bake.reference.arrays import Floats
 from bake.version import __version__
 
+MEASURED = 20_000  # colours of each set
 _RANGES = {"full": "full range", "legal": "legal range (64 to 940 of 1023)"}
 _SETS = {"natural": "natural colours", "forward": "all of AP1"}
 
@@ -43,9 +44,12 @@ def _errors(conversion: Conversion, chain: Chain, dialect: Dialect) -> Iterator[
     where = "after the exact view" if conversion.inverse else "against the exact view"
     yield f"Measured error {where}, in Delta E ITP, of which 1 is just visible:"
     for key, label in _SETS.items():
-        colours = scene_sets()[key]
+        colours = scene_sets()[key][:MEASURED]
         if len(colours := colours[conversion.carries(colours)]):
             wanted = conversion.shown(colours)
             for interpolation, run in as_run(chain, dialect).items():
                 errors = conversion.screen.delta_e(conversion.route(run).forward(colours), wanted)
                 yield f"  {label}, {interpolation}: {figures(errors)}"
+    black = np.zeros((1, 3))
+    runs = (conversion.route(run).forward(black) for run in as_run(chain, dialect).values())
+    yield f"  black: {max(conversion.screen.delta_e(codes, conversion.shown(black))[0] for codes in runs):.3f}"

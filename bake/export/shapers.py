@@ -73,7 +73,7 @@ def _for_codes(conversion: Conversion, white: float, size: int) -> Shaper:
     low = black - below * (high - black) / (_ROWS - 1 - below)
     light = conversion.scene(_greys(np.linspace(black, high, _ROWS - below))).mean(axis=1)
     rise = _strictly_rising(np.log(np.clip(light, 0, white) + _TOE))
-    first = 1 / max(size - 1, 2)
+    first = 1 / (size - 1) if size > 2 else 1e-6
     return Shaper(low, high, np.r_[np.linspace(0, first, below, endpoint=False), first + (1 - first) * rise])
 
 

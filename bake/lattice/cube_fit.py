@@ -8,7 +8,7 @@ from scipy import sparse
 from bake.lattice.grey_axis import GreyAxis
 from bake.lattice.interpolation import Interpolation, grid, stencil
 from bake.lattice.solver import NodeSolver, cell_of, error_metric
-from bake.reference.arrays import ColourFunction, Colours, Floats, blockwise
+from bake.reference.arrays import ColourFunction, Colours, Floats, blockwise, mix
 
 _ROUNDS = 5
 _ITERATIONS = 25
@@ -17,6 +17,8 @@ _PULL = 0.1
 _SMALL, _LARGE = 0.05, 2.0
 # Trilinear greys, as shares of all the weight: their lightness, and their tint, which must come to nothing.
 _GREY_SHARE, _TINT_SHARE = 0.05, 3.0
+_TURN = 0.3  # ΔE: how far one cell may take an exposure ramp the wrong way
+_CALMING_ROUNDS = 12
 
 
 class _MixedSolver(NodeSolver):
@@ -76,4 +78,25 @@ def fit_cube(
             nodes, wanted, scaled, anchor=axis.nodes, pull=_PULL, fixed=axis.fixed, iterations=_ITERATIONS
         )
         nodes = axis.settle(nodes)
+    return axis.settle(_calmed(nodes, axis.nodes, to_itp))
+
+
+def _calmed(nodes: Colours, sampled: Colours, to_itp: ColourFunction) -> Colours:
+    """Undo the fit wherever it makes an exposure ramp turn back, in lightness or colour, as samples do not.
+
+    Exposure moves a log signal along the cells' diagonals, so it is enough to look at the steps along those.
+    """
+    before, after = np.s_[:-1, :-1, :-1], np.s_[1:, 1:, 1:]
+    itp = blockwise(to_itp, sampled)
+    true = itp[after] - itp[before]
+    nodes, itp = nodes.copy(), blockwise(to_itp, nodes)
+    for _ in range(_CALMING_ROUNDS):
+        steps = itp[after] - itp[before]
+        turns = ((steps * true <= 0) & (np.abs(steps) > _TURN)).any(axis=-1)
+        turns |= steps[..., 0] < np.minimum(true[..., 0], 0) - _TURN / 4
+        guilty = np.zeros(nodes.shape[:3], bool)
+        guilty[before] = turns
+        guilty[after] |= turns
+        nodes[guilty] = mix(nodes[guilty], sampled[guilty], 0.3)
+        itp[guilty] = blockwise(to_itp, nodes[guilty])
     return nodes

@@ -1,0 +1,29 @@
+import pytest
+
+from bake.export.view_lut import export_view
+from bake.recipe.load import load_plan
+
+
+@pytest.fixture(scope="session")
+def draft_recipe(tmp_path_factory):
+    """The default views, sampled and not fitted where an export uses the view's own bake."""
+    path = tmp_path_factory.mktemp("recipe") / "draft.toml"
+    path.write_text('quality = "draft"\n')
+    return path
+
+
+@pytest.fixture(scope="session")
+def plan(draft_recipe):
+    return load_plan(draft_recipe)
+
+
+@pytest.fixture
+def export(plan, tmp_path):
+    """Exports into a fresh folder, at 17 points unless told otherwise, and returns the file."""
+
+    def run(name, space, target="sdr", *, display=None, size=17, **options):
+        screen, view = plan.select(display, target, None) if display else plan.select(None, None, target)
+        export_view(tmp_path / name, plan, space, screen, view, size=size, **options)
+        return tmp_path / name
+
+    return run

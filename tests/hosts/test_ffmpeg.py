@@ -1,0 +1,48 @@
+"""Exported cubes through ffmpeg's lut3d filter, beside the official config's analytic views."""
+
+import numpy as np
+import pytest
+
+from bake.accuracy.samples import scene_sets
+from tests.export.hosting import TARGETS, convert, delta_e, official, through
+from tests.hosts.programs import program, run
+
+pytestmark = pytest.mark.hosts
+SPACE = "ARRI LogC3 (EI800)"
+
+
+def lut3d(lut, colours, interpolation):
+    """One row of 16-bit pixels, as footage is."""
+    source, result = lut.with_name("in.raw"), lut.with_name("out.raw")
+    np.rint(65535 * colours).astype("<u2").tofile(source)
+    raw = ["-f", "rawvideo", "-pix_fmt", "rgb48le"]
+    picture = [*raw, "-s", f"{len(colours)}x1", "-i", source]
+    effect = f"lut3d=file={lut.name}:interp={interpolation}"
+    assert not run(
+        program("ffmpeg"), "-v", "warning", "-nostdin", "-y", *picture, "-vf", effect, *raw, result
+    )
+    return np.fromfile(result, "<u2").reshape(-1, 3) / 65535
+
+
+@pytest.mark.parametrize(
+    ("target", "options", "interpolation", "limit"),
+    [
+        ("sdr", [], "tetrahedral", 0.5),
+        ("sdr", ["--input-range", "legal", "--output-range", "legal"], "trilinear", 0.7),
+        ("hdr1000", ["--for", "ffmpeg"], "tetrahedral", 0.15),
+    ],
+)
+def test_ffmpeg_renders_the_view(cli, tmp_path, monkeypatch, target, options, interpolation, limit):
+    program("ffmpeg")
+    monkeypatch.chdir(tmp_path)  # the filter's argument gives a meaning to the colon of a Windows path
+    lut = tmp_path / "view.cube"
+    assert cli("export", lut, "--input", SPACE, "--target", target, *options).returncode == 0
+    black, span = (64 / 1023, 876 / 1023) if "legal" in options else (0, 1)
+    codes = convert([[0, 0, 0], *scene_sets()["natural"][:8191]], "ACES2065-1", SPACE).clip(0, 1)
+    signal = black + span * codes
+
+    result = lut3d(lut, signal, interpolation)
+    np.testing.assert_allclose(result, through(lut, signal, interpolation).clip(0, 1), atol=1e-4)
+    np.testing.assert_allclose(result[0], black, atol=1e-4)
+    view = TARGETS[target]
+    assert delta_e((result - black) / span, official(codes, SPACE, view), view).mean() < limit
