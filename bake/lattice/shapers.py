@@ -101,7 +101,7 @@ class Shaper(ABC):
 
         The small slope keeps the warp rising where grey has stopped, but colours may not have.
         """
-        return np.maximum.accumulate(self.stored(greys).mean(axis=1)) + 0.003 * STEPS
+        return np.maximum.accumulate(self.stored(greys).mean(axis=1)) + 1e-4 * STEPS
 
 
 class ForwardShaper(Shaper):
