@@ -140,3 +140,8 @@ def test_grey_stays_grey(method):
 def test_an_unusable_parameter_is_refused(scene, method, p):
     with pytest.raises(BakeError, match="saturation"):
         correct(scene, scene, REC709, method, p)
+
+
+def test_schlick_takes_an_out_of_gamut_red_for_the_displays_red(to_aces):
+    corrected = correct(to_aces([[[1, -0.09, -0.01]]]), np.full((1, 1, 3), 0.2), REC709, "schlick", 0.5)
+    assert_allclose(corrected, [[[0.2 / 0.212639**0.5, 0, 0]]], atol=1e-6)

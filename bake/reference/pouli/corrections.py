@@ -10,7 +10,7 @@ import numpy as np
 
 from bake.errors import BakeError
 from bake.reference.arrays import Colours, Floats
-from bake.reference.pouli.ipt import chroma, signed_power
+from bake.reference.pouli.ipt import chroma
 
 Method: TypeAlias = Literal["pouli", "schlick", "mantiuk"]
 
@@ -32,8 +32,8 @@ def pouli(original: Colours, mapped: Colours) -> Colours:
 
 
 def schlick(ratios: Colours, p: Floats | float) -> Colours:
-    """Equation 1, on channels over their luminance. A negative channel, out of gamut, stays negative."""
-    return signed_power(ratios, np.asarray(p)[..., None])
+    """Equation 1, on channels over their luminance."""
+    return np.maximum(ratios, 0) ** np.asarray(p)[..., None]
 
 
 def mantiuk(ratios: Colours, p: Floats | float) -> Colours:

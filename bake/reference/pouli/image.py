@@ -26,6 +26,8 @@ def correct(
     if aces.shape != mapped.shape:
         raise BakeError(f"The images are shaped {aces.shape} and {mapped.shape}. Give two of one size.")
     original = pixelwise(lambda block: scene_rgb(block, gamut), aces)
+    if method == "schlick":
+        np.maximum(original, 0, out=original)  # a negative channel has no power, and must not count in Lo
     before, after = original @ gamut.to_xyz[1], mapped @ gamut.to_xyz[1]
 
     if method == "pouli":

@@ -12,7 +12,7 @@ IPT_TO_LMS = np.linalg.inv(LMS_TO_IPT)
 EXPONENT = 0.43
 
 
-def signed_power(values: Floats, exponent: Floats | float) -> Floats:
+def _signed_power(values: Floats, exponent: float) -> Floats:
     return np.copysign(np.abs(values) ** exponent, values)
 
 
@@ -31,10 +31,10 @@ class Ipt:
         self._from_lms = np.linalg.inv(self._to_lms)
 
     def from_rgb(self, rgb: Colours) -> Colours:
-        return signed_power(rgb @ self._to_lms.T, EXPONENT) @ LMS_TO_IPT.T
+        return _signed_power(rgb @ self._to_lms.T, EXPONENT) @ LMS_TO_IPT.T
 
     def to_rgb(self, ipt: Colours) -> Colours:
-        return signed_power(ipt @ IPT_TO_LMS.T, 1 / EXPONENT) @ self._from_lms.T
+        return _signed_power(ipt @ IPT_TO_LMS.T, 1 / EXPONENT) @ self._from_lms.T
 
     def fit(self, rgb: Colours, peak: float) -> Colours:
         """Bring `(n, 3)` colours into the cube by giving up chroma, so that I and hue are kept."""
@@ -44,7 +44,7 @@ class Ipt:
         grey, colour = np.clip(ipt[:, 0], 0, peak**EXPONENT), IPT_TO_LMS[:, 1:] @ ipt[:, 1:].T
 
         def channels(share: Floats) -> Floats:
-            return self._from_lms @ signed_power(grey + share * colour, 1 / EXPONENT)
+            return self._from_lms @ _signed_power(grey + share * colour, 1 / EXPONENT)
 
         def margins(share: Floats) -> Floats:
             values = channels(share)
