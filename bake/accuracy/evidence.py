@@ -103,7 +103,7 @@ class Evidence:
 
 
 def _triple(colour: Floats) -> Triple:
-    red, green, blue = (float(f"{value:.6g}") for value in np.nan_to_num(colour))
+    red, green, blue = (float(f"{value:.5g}") for value in np.nan_to_num(colour))
     return red, green, blue
 
 

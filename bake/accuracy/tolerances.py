@@ -9,43 +9,32 @@ from bake.reference.gamuts import P3_D65, REC709
 
 # ΔE ITP at 65 points for final SDR, final HDR and draft; then the power of node spacing it grows by.
 DEFAULTS = {
-    "natural": (0.4, 0.4, 1.0, 1.7),
-    "forward": (0.5, 0.5, 3.0, 1.7),
-    "extremes": (0.6, 1.8, 4.0, 1.7),
-    "outside": (0.6, 1.8, 4.0, 1.7),
-    "greys": (0.3, 0.3, 1.5, 2.0),
-    "inverse": (0.5, 0.5, 3.0, 1.7),
-    "round_trip": (1.0, 1.0, 4.0, 1.7),
-    "faces": (3.0, 3.0, 10.0, 1.5),
-    "corners": (1.0, 1.0, 10.0, 1.5),
-    "worst": (10.0, 15.0, 40.0, 1.0),
-    "black": (0.01, 0.01, 0.01, 0.0),
-    "peak": (0.05, 0.05, 0.05, 0.0),
-    "neutrality": (0.05, 0.05, 0.05, 0.0),
-    "falling": (0.01, 0.01, 0.01, 0.0),
-    "reversal": (1.0, 1.0, 3.0, 1.5),
-    "ringing": (3.0, 3.0, 10.0, 1.5),
+    "natural": (0.26, 0.36, 0.5, 1.8),
+    "forward": (0.28, 0.38, 0.7, 1.8),
+    "extremes": (0.38, 1.3, 2.2, 1.8),
+    "outside": (0.24, 0.8, 1.1, 1.8),
+    "greys": (0.1, 0.1, 0.15, 1.3),
+    "inverse": (0.24, 0.34, 0.6, 1.8),
+    "round_trip": (0.55, 0.6, 3.0, 1.8),
+    "faces": (0.8, 1.2, 5.0, 1.8),
+    "corners": (0.3, 0.3, 11.0, 1.2),
+    "worst": (10.0, 22.0, 28.0, 1.0),
+    "reversal": (0.5, 0.5, 1.0, 1.4),
+    "ringing": (3.5, 4.5, 5.0, 1.4),
 }
-# What a view that the table was not measured on may reach, over the plain bake's figure in the same run.
-OVER_PLAIN = {"final": 1.25, "draft": 2.0}
+# The same at every size and quality.
+FIXED = {"black": 0.01, "peak": 0.05, "neutrality": 0.05, "falling": 0.01, "huge_input": 0, "nan_input": 0}
+# A kind of view that the table was not measured on may be as far off as its plain bake, which shows how hard
+# it is to bake, but within these multiples of the HDR or draft default.
+UNUSUAL = (2.5, 10)
+_USUAL_PRIMARIES = REC709.chromaticities[:6], P3_D65.chromaticities[:6]
 
 
 def set_limits(result: ViewResult, view: View, quality: Quality, recipe: Tolerances) -> None:
     """The view's own tolerance comes first, then the recipe's, then the default."""
-    stated = {"huge_input": 0.0, "nan_input": 0.0} | recipe.model_dump(exclude_none=True)
+    limits = _defaults(result, view, quality) | recipe.model_dump(exclude_none=True)
     if view.spec.tolerance is not None:
-        stated["forward"] = view.spec.tolerance
-    plain = {f.name: f.plain_value for f in result.figures if f.plain_value is not None}
-    column = 2 if quality == "draft" else int(view.rendering.peak > 1)
-    spacing = max(1.0, 64 / ((result.size or 65) - 1))
-    defaults = {name: row[column] * spacing ** row[-1] for name, row in DEFAULTS.items()}
-    if not _is_calibrated(view):
-        # A look can move black and white to anywhere between the nodes.
-        for name in ("black", "peak") if view.spec.looks else ():
-            defaults[name] = defaults["forward"]
-        for name in plain.keys() & defaults.keys():
-            defaults[name] = max(defaults[name], OVER_PLAIN[quality] * plain[name])
-    limits = {name: float(f"{limit:.2g}") for name, limit in defaults.items()} | stated
+        limits["forward"] = view.spec.tolerance
     # OpenColorIO's matrices carry a NaN in alpha, past any clamp, to the display's own matrix, if it has one.
     converted = {display.name for display in view.displays if display.gamut != view.rendering.gamut}
     for figure in result.figures:
@@ -53,8 +42,24 @@ def set_limits(result: ViewResult, view: View, quality: Quality, recipe: Toleran
             figure.limit = limits.get(figure.name)
 
 
-def _is_calibrated(view: View) -> bool:
-    """Whether the view is of the kind that DEFAULTS was measured on."""
+def _defaults(result: ViewResult, view: View, quality: Quality) -> dict[str, float]:
+    usual = _is_usual(view)
+    column = 2 if quality == "draft" else int(view.rendering.peak > 1 or not usual)
+    spacing = max(1.0, 64 / ((result.size or 65) - 1))
+    limits = {name: row[column] * spacing ** row[-1] for name, row in DEFAULTS.items()}
+    fixed = dict(FIXED)
+    if not usual:
+        plain, (least, most) = {f.name: f.plain_value for f in result.figures if f.plain_value}, UNUSUAL
+        limits = {name: min(max(plain.get(name, 0), least * x), most * x) for name, x in limits.items()}
+        fixed["black"] = 0.1  # it may be lifted, or next to a crease
+    if view.spec.looks:  # they can move greys, black and white among them, to anywhere between the nodes
+        fixed |= dict.fromkeys(("greys", "black", "peak"), limits["forward"]) | {
+            "falling": limits["reversal"]
+        }
+    return {name: float(f"{limit:.2g}") for name, limit in (limits | fixed).items()}
+
+
+def _is_usual(view: View) -> bool:
     spec, rendering = view.spec, view.rendering
     standard = isinstance(spec, Aces2View) and spec.is_standard and not spec.looks
-    return standard and rendering.gamut in (REC709, P3_D65) and 1 <= rendering.peak <= 40
+    return standard and rendering.gamut.chromaticities[:6] in _USUAL_PRIMARIES and 1 <= rendering.peak <= 40

@@ -89,8 +89,10 @@ def test_limits_are_tightest_for_a_final_build_of_full_size():
 
 
 def test_only_an_unusual_view_may_be_as_wrong_as_the_plain_bake():
-    assert limit(plain=8) == limit()
-    assert limit(plain=8, view=changed(gamut="Rec.2020")) >= 8
+    wide = changed(gamut="Rec.2020")
+    assert limit(plain=2) == limit()
+    assert limit(plain=2, view=wide) == 2
+    assert limit() < limit(plain=0.01, view=wide) < limit(plain=100, view=wide) < 5
 
 
 def test_a_stated_tolerance_is_taken_as_it_stands():

@@ -72,7 +72,9 @@ def test_the_page_has_every_part_for_each_view(reported):
     assert sum("webp" in link[:20] for link in page.links) == 2 * 2 * 3
     assert page.texts.count("ΔE 2000") == 1
     assert sum("mapped for this page: HDR" in text for text in page.texts) == 4
-    assert any(re.fullmatch(r"Constant \{ inputs 0 color \{(\S+ ){3}1\} \}", text) for text in page.texts)
+    assert any(
+        re.fullmatch(r"Constant \{\n inputs 0\n color \{(\S+ ){3}1\}\n\}", text) for text in page.texts
+    )
     assert set(json.loads(read(reported, "accuracy.json"))["sha256"].values()) <= set(page.texts)
 
 
