@@ -5,9 +5,9 @@ import numpy as np
 from bake.lattice.shapers import Shaper
 from bake.reference.arrays import Colours, Floats, mix
 
-POWER = 2.5  # the error's norm that is minimised
+POWER = 4  # the error's norm that is minimised: above 2 it trades a little mean for the worst cases
 LEAST_DENSITY = 0.2  # of the mean, so that a slab that the probes missed does not vanish
-OUTLIER_PERCENTILE = 99.9  # above it lie the rendering's jumps, which no spacing would help
+OUTLIER_PERCENTILE = 99.97  # above it lie the rendering's jumps, which no spacing would help
 
 
 def place_knots(shaper: Shaper, size: int, probes: Colours, rounds: int) -> Floats:
