@@ -1,6 +1,5 @@
 """Images as colours: loads them into a known space, and saves colours with all else that the file held."""
 
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
@@ -23,9 +22,8 @@ from bake.formats.images_coding import Coding
 from bake.formats.images_layout import lay_out
 from bake.formats.images_tags import is_narrow_range, read_tags
 from bake.formats.images_write import output_format, write_image
-from bake.names import match
 from bake.reference.arrays import BLOCK, HUGE, ColourFunction, blockwise, finite
-from bake.reference.displays import DISPLAYS, SRGB, Display
+from bake.reference.displays import DISPLAYS, SRGB, Display, named_display
 from bake.reference.encodings import Srgb
 
 if TYPE_CHECKING:
@@ -64,8 +62,7 @@ def load_display(path: Path, display: str | None = None) -> Picture:
         coding, reason = read_tags(image)
         screen = _display_of(path, coding)
     else:
-        name = match(display, {known.name: known.aliases for known in DISPLAYS.values()}, "display")
-        screen, reason = DISPLAYS[name], "as given"
+        screen, reason = named_display(display), "as given"
     return Picture(straight_colours(image), image, f"Read {path.name} as {screen.name} ({reason}).", screen)
 
 
@@ -136,7 +133,7 @@ def _hold(block: NDArray[np.float32], limit: float) -> None:
 
 def write_colours(path: Path, colours: NDArray[np.float32], coding: Coding, like: Image | None) -> list[str]:
     """Write straight colours that are in `coding` already, and return warnings."""
-    refuse_overwriting(Path(os.path.realpath(path)), [like.path] if like else [])
+    refuse_overwriting(path, [like.path] if like else [])
     parts, warnings = lay_out(output_format(path), colours, coding, like)
     write_image(path, parts)
     return warnings

@@ -9,10 +9,9 @@ from bake import pictures
 from bake.errors import BakeError
 from bake.formats.atomic import refuse_overwriting
 from bake.formats.images_write import output_format
-from bake.names import match
 from bake.reference.aces2.transform import white_fit
 from bake.reference.arrays import Colours, blockwise
-from bake.reference.displays import DISPLAYS, SRGB, Display
+from bake.reference.displays import SRGB, Display, named_display
 from bake.reference.gamuts import Gamut, conversion, named_gamut
 from bake.reference.pouli.corrections import Method, check_saturation
 from bake.reference.pouli.image import correct
@@ -52,7 +51,7 @@ def find_target(
     """Resolve the command line's words. A recipe adds its own displays to choose from."""
     name = SRGB.name if display is None else display
     if recipe is None:
-        screen = DISPLAYS[match(name, {known.name: known.aliases for known in DISPLAYS.values()}, "display")]
+        screen = named_display(name)
     else:
         from bake.recipe.load import load_plan  # slow to import, and seldom needed here
 

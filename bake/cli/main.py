@@ -1,16 +1,16 @@
 """The `bake` command."""
 
+import io
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
+from bake.cli import apply, build, export, midtones, pack, tonemap, validate
 from bake.cli.console import err, out
 from bake.errors import BakeError
 from bake.version import __version__
 
-# Each module has `register(app)`, or `register(app, image)` if it also adds to `bake image`.
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 image = typer.Typer(no_args_is_help=True, help="Published methods that work on whole images.")
 
@@ -30,16 +30,15 @@ def _root(
     """Bake ACES 2.0 and other renderings into LUTs and an OpenColorIO config."""
 
 
-for _name in ("build", "validate", "export", "pack", "apply", "midtones", "tonemap"):
-    try:
-        import_module(f"bake.cli.{_name}").register(app, image)
-    except ModuleNotFoundError as _error:
-        if _error.name != f"bake.cli.{_name}":
-            raise
+for _module in (build, validate, export, pack, apply, midtones, tonemap):
+    _module.register(app, image)
 app.add_typer(image, name="image")
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a log in a legacy code page has no Δ
     try:
         app(prog_name="bake")
     except BakeError as error:

@@ -65,7 +65,8 @@ def create_file(path: Path, content: bytes) -> None:
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
     """Stop if `output` is one of the inputs, under any name."""
+    target = Path(os.path.realpath(output))  # `new/../input` is the input, once `new` has been made
     for source in inputs:
         with suppress(OSError):  # a file that is not there is not at risk
-            if output.samefile(source):
+            if target.samefile(source):
                 raise BakeError(f"{output} is also an input, and would be overwritten. Choose another name.")

@@ -15,6 +15,7 @@ from bake.reference.rendering import Rendering
 Quality: TypeAlias = Literal["draft", "final"]
 
 DRAFT_MIXING = 0.1
+MARGIN = 1.07  # two sets of colours give percentiles this far apart, and validation uses another set
 
 
 class Baked(NamedTuple):
@@ -57,7 +58,7 @@ def bake_within(rendering: Rendering, tolerance: float, quality: Quality = "fina
 
     def error_at(size: int) -> float:
         baked = bake_rendering(rendering, size, quality)
-        error = measure(*baked)
+        error = MARGIN * max(measure(*baked))
         if error <= tolerance:
             best[size] = baked
         return error

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,15 +16,18 @@ from bake.reference.gamuts import AP1_TO_AP0
 from bake.reference.rendering import Rendering
 
 COUNT = 100_000
-MARGIN = 1.07  # two sets of colours give percentiles this far apart, and validation uses another set
 ORDER = 1.7  # the error falls about as this power of the size
 
 
-def error_measure(rendering: Rendering) -> Callable[[Chain, Chain], float]:
-    """The larger p99 ΔE ITP of a forward and an inverse chain, on colours that no fit has seen.
+class Errors(NamedTuple):
+    """The 99th percentile of ΔE ITP."""
 
-    Forward covers AP1 from -8 to +10 stops; inverse, the display colours that the rendering can return.
-    """
+    forward: float  # over AP1, from -8 to +10 stops
+    inverse: float  # over the display colours that the rendering can return
+
+
+def error_measure(rendering: Rendering) -> Callable[[Chain, Chain], Errors]:
+    """Measures a forward and an inverse chain, on colours that no fit has seen."""
 
     def shown(aces: Colours) -> Colours:
         return rendering.forward(aces) @ rendering.to_xyz.T
@@ -35,9 +39,9 @@ def error_measure(rendering: Rendering) -> Callable[[Chain, Chain], float]:
     display = rgb @ rendering.to_xyz.T
     display = display[delta_e_itp(shown(rendering.inverse(rgb)), display) < 0.1]
 
-    def measure(forward: Chain, inverse: Chain) -> float:
+    def measure(forward: Chain, inverse: Chain) -> Errors:
         errors = delta_e_itp(forward(scene), expected), delta_e_itp(shown(inverse(display)), display)
-        return MARGIN * max(float(np.percentile(error, 99)) for error in errors if len(error))
+        return Errors(*(float(np.percentile(error, 99)) if len(error) else 0.0 for error in errors))
 
     return measure
 

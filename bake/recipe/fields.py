@@ -2,17 +2,15 @@
 
 import unicodedata
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
 
-import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from bake import limits
 from bake.errors import BakeError
 from bake.names import match
 from bake.recipe.typed import CONTROL, FILE_KEYS, InNits, tidy_table
-from bake.reference.gamuts import D65, WHITES, Gamut, Xy, named_gamut
+from bake.reference.gamuts import D65, WHITES, Gamut, Xy, limiting_gamut, named_gamut
 
 
 class Table(BaseModel):
@@ -46,7 +44,6 @@ def _one_line(text: str) -> str:
 
 
 Name = Annotated[str, Field(min_length=1, max_length=limits.MAX_NAME_LENGTH), AfterValidator(_one_line)]
-FileName = Annotated[str, Field(min_length=1)]  # the type of a key in FILE_KEYS; found with `locate`
 Nits = Annotated[float, Field(gt=0, le=limits.MAX_NITS), InNits()]
 Positive = Annotated[float, Field(gt=0)]
 Size = Annotated[int, Field(ge=limits.MIN_LATTICE, le=limits.MAX_LATTICE)]
@@ -66,11 +63,6 @@ class Primaries(Table):
 GamutField = str | Primaries
 
 
-def locate(name: str, folder: Path) -> Path:
-    """The file that a recipe in `folder` names. Its table has already dealt with `~` and backslashes."""
-    return folder / name
-
-
 def to_white(value: White) -> Xy:
     return WHITES[match(value, list(WHITES), "white")] if isinstance(value, str) else value
 
@@ -78,7 +70,4 @@ def to_white(value: White) -> Xy:
 def to_gamut(value: GamutField) -> Gamut:
     if isinstance(value, str):
         return named_gamut(value)
-    gamut = Gamut(value.red, value.green, value.blue, to_white(value.white))
-    if np.linalg.det(gamut.to_xyz) < 0:  # hue would run backwards round the gamut
-        raise BakeError("Two of the primaries are swapped. Red has the largest x, and green the largest y.")
-    return gamut
+    return limiting_gamut(Gamut(value.red, value.green, value.blue, to_white(value.white)))

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from bake.errors import BakeError
 from bake.names import match, quoted
-from bake.recipe.fields import locate, to_gamut, to_white
+from bake.recipe.fields import to_gamut, to_white
 from bake.recipe.messages import Origin
 from bake.recipe.schema import DisplaySpec, Recipe
 from bake.recipe.view import ViewSpec
-from bake.reference.displays import BT1886, DISPLAYS, PQ, Display
+from bake.reference.displays import BT1886, DISPLAYS, PQ, Display, named_display
 from bake.reference.encodings import Gamma, Pq, Srgb
 from bake.reference.gamuts import conversion
 from bake.reference.rendering import Rendering
@@ -64,7 +64,7 @@ class Plan:
         self.folder = folder
         self.source = source
         self.origin = origin or Origin("The recipe", recipe.as_written())
-        self.inputs = {name: locate(name, folder) for name in recipe.file_names()}
+        self.inputs = {name: folder / name for name in recipe.file_names()}
         standard = [name for display in DISPLAYS.values() for name in (display.name, *display.aliases)]
         self._check_names("display", (spec.name for spec in recipe.display), standard)
         self._check_names("look", (spec.name for spec in recipe.look), ())
@@ -76,7 +76,7 @@ class Plan:
         self.views = tuple(self._view(index, spec) for index, spec in enumerate(recipe.view))
 
     def display(self, name: str) -> Display:
-        return self.displays[match(name, {d.name: d.aliases for d in self.displays.values()}, "display")]
+        return named_display(name, self.displays)
 
     def select(
         self, display: str | None, view: str | None, target: str | None = None

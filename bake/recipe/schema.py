@@ -9,7 +9,7 @@ from bake import limits
 from bake.errors import BakeError
 from bake.names import suggest
 from bake.recipe.aces2 import Aces2View
-from bake.recipe.fields import FileName, GamutField, Name, Quality, Size, Table
+from bake.recipe.fields import GamutField, Name, Quality, Size, Table
 from bake.recipe.looks import LookSpec
 from bake.recipe.ocio import OcioView
 from bake.recipe.photographic import PhotographicView
@@ -52,7 +52,7 @@ class DisplaySpec(Table):
 class Recipe(Table):
     version: Literal[1] = 1
     name: Name = "ocio-bake"
-    base: FileName | None = None  # a config to add the views to: a path, or an ocio:// name
+    base: str | None = Field(None, min_length=1)  # a config to add the views to: a path, or an ocio:// name
     quality: Quality = "final"
     size: Size = 65
     tolerance: Tolerances = Tolerances()

@@ -10,12 +10,11 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from bake.errors import BakeError
-from bake.names import match
 from bake.recipe.fields import GamutField, Name, Nits, Positive, Size, Table, White, to_gamut, to_white
 from bake.recipe.official import promise
 from bake.recipe.typed import KeyedError
 from bake.reference.aces2.transform import white_fit
-from bake.reference.displays import DISPLAYS, Display
+from bake.reference.displays import Display, named_display
 from bake.reference.gamuts import DISPLAY_GAMUTS, WHITES, Gamut
 from bake.reference.kasson import MAX_GAMMA, MIN_GAMMA, Luminance, Trimmed
 from bake.reference.rendering import Rendering
@@ -105,8 +104,7 @@ class ViewSpec(Table, ABC):
         if self.gamut is not None:
             return to_gamut(self.gamut)
         with suppress(BakeError):
-            names = {display.name: display.aliases for display in DISPLAYS.values()}
-            return DISPLAYS[match(self.displays[0], names, "display")].gamut
+            return named_display(self.displays[0]).gamut
         return None
 
     def _with_shared_keys(self, method: str) -> str:

@@ -1,7 +1,9 @@
 """Displays: primaries and an encoding, under the names of the ACES 2 studio config."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from bake.names import match
 from bake.reference.arrays import Colours
 from bake.reference.encodings import Encoding, Gamma, Hlg, Pq, Srgb
 from bake.reference.gamuts import P3_D65, REC709, REC2020, Gamut
@@ -66,3 +68,7 @@ _STANDARD = (
     Display("ST2084-P3-D65 - Display", P3_D65, Pq(), 10_000, ("st2084_p3d65_display", "pq_p3d65_display")),
 )
 DISPLAYS = {display.name: display for display in _STANDARD}
+
+
+def named_display(name: str, displays: Mapping[str, Display] = DISPLAYS) -> Display:
+    return displays[match(name, {known.name: known.aliases for known in displays.values()}, "display")]

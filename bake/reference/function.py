@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from bake import limits
 from bake.errors import BakeError
 from bake.reference.arrays import Colours
-from bake.reference.gamuts import REC709, Gamut, named_gamut
+from bake.reference.gamuts import REC709, Gamut, limiting_gamut
 from bake.reference.rendering import Rendering
 
 UserFunction: TypeAlias = Callable[[Colours], ArrayLike]
@@ -41,7 +41,7 @@ class FunctionRendering(Rendering):
             raise BakeError(f"There is no peak of {nits:g} nits. Give above 0, and up to {limits.MAX_NITS}.")
         if not MIN_SCENE_LIMIT <= scene_limit <= MAX_SCENE_LIMIT:
             raise BakeError(f"scene_limit is {scene_limit:g}. Give {MIN_SCENE_LIMIT} to {MAX_SCENE_LIMIT}.")
-        super().__init__(named_gamut(gamut) if isinstance(gamut, str) else gamut, nits / 100, scene_limit)
+        super().__init__(limiting_gamut(gamut), nits / 100, scene_limit)
         self._function, self._inverse = function, inverse
         self._turn = threading.RLock()
 

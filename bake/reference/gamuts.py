@@ -99,3 +99,12 @@ _ALIASES = {
 
 def named_gamut(name: str) -> Gamut:
     return DISPLAY_GAMUTS[match(name, {key: _ALIASES.get(key, ()) for key in DISPLAY_GAMUTS}, "gamut")]
+
+
+def limiting_gamut(gamut: Gamut | str) -> Gamut:
+    """A gamut that a rendering can fill, given as itself or by name."""
+    if isinstance(gamut, str):
+        return named_gamut(gamut)
+    if np.linalg.det(gamut.to_xyz) < 0:  # hue would run backwards round the gamut
+        raise BakeError("Two of the primaries are swapped. Red has the largest x, and green the largest y.")
+    return gamut

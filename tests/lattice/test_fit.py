@@ -6,7 +6,7 @@ import pytest
 
 from bake.errors import BakeError
 from bake.formats.clf import write_clf
-from bake.lattice.baker import bake_rendering, bake_within
+from bake.lattice.baker import MARGIN, bake_rendering, bake_within
 from bake.lattice.chain import Chain, Lattice
 from bake.lattice.interpolation import grid, interpolate
 from bake.lattice.sizing import error_measure, smallest_size
@@ -157,4 +157,4 @@ def test_a_tolerance_gets_the_smallest_lattice_that_meets_it():
     baked = bake_within(rendering, 1.5, "draft")
     assert p99(baked.forward(SCENE), shown(rendering, SCENE)) < 1.5
     smaller = bake_rendering(rendering, len(baked.forward.lattice.nodes) - 1, "draft")
-    assert error_measure(rendering)(*smaller) > 1.5
+    assert max(error_measure(rendering)(*smaller)) > 1.5 / MARGIN
