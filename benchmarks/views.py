@@ -1,0 +1,72 @@
+"""Baked views beside OpenColorIO's analytic ones: speed on an HD frame, and the worst errors.
+
+The largest jump is found by bisecting short segments through the worst colours. No continuous function, and
+so no LUT, can come nearer than half of it.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import PyOpenColorIO as ocio
+
+from bake.accuracy.samples import scene_sets
+from bake.config.source import FORWARD, colour_function, open_config, studio
+from bake.config.spaces import to_aces
+from bake.recipe.load import load_plan
+from bake.recipe.plan import TARGETS
+from bake.reference.arrays import ColourFunction, Colours
+from bake.reference.difference import delta_e_itp
+from bake.reference.gamuts import AP0_TO_AP1, AP1_TO_AP0
+from benchmarks.measure import BAKE, Results, processor_time, run
+
+
+def largest_jump(shown: ColourFunction, near: Colours, rng: np.random.Generator) -> float:
+    step = 0.015 * rng.normal(size=near.shape) * near.max(axis=1, keepdims=True)
+    low, high = np.maximum(near - step, 0), np.maximum(near + step, 0)
+    for _ in range(30):
+        middle = (low + high) / 2
+        first = (delta_e_itp(shown(low), shown(middle)) > delta_e_itp(shown(middle), shown(high)))[:, None]
+        low, high = np.where(first, low, middle), np.where(first, middle, high)
+    return float(delta_e_itp(shown(low), shown(high)).max())
+
+
+def worst_case(config: ocio.Config, target: str) -> str:
+    """On a million colours: half over AP1 from -8 to +10 stops, and half even in ACEScct."""
+    display, view = load_plan().select(None, None, target)
+    rng, count = np.random.default_rng(7), 500_000
+    spread = 0.54 * rng.dirichlet([1, 1, 1], count) * 2 ** rng.uniform(-8, 10, (count, 1))
+    acescg = np.r_[spread, to_aces("ACEScct")(rng.uniform(0.073, 1, (count, 3))) @ AP0_TO_AP1.T]
+
+    def shown(colours: Colours) -> Colours:
+        return view.rendering.forward(colours @ AP1_TO_AP0.T) @ view.rendering.to_xyz.T
+
+    codes = colour_function(config.getProcessor("ACEScg", display.name, view.name, FORWARD))(acescg)
+    errors = delta_e_itp(display.decode(codes), shown(acescg))
+    jump = largest_jump(shown, np.repeat(acescg[np.argsort(errors)[-3000:]], 4, axis=0), rng)
+    return (
+        f"  ΔE ITP: p99.9 {np.percentile(errors, 99.9):.2f}, worst {errors.max():.1f}, "
+        f"{(errors > 1).mean():.3%} over 1; the rendering's largest jump {jump:.1f}"
+    )
+
+
+def main() -> int:
+    results = Results()
+    acescg = scene_sets()["natural"] @ AP0_TO_AP1.T
+    frame = np.resize(np.c_[acescg, np.ones(len(acescg))], (1920 * 1080, 4)).astype(np.float32)
+    with tempfile.TemporaryDirectory() as folder:
+        run([*BAKE, "build", "--out", folder])
+        config = open_config(Path(folder, "configs", "config.ocio"))
+        for target, names in TARGETS.items():
+            analytic, baked = (
+                processor_time(source.getProcessor("ACEScg", *names, FORWARD), frame)
+                for source in (studio(), config)
+            )
+            results.at_least(f"{target}: pixels a second, over the analytic view's", analytic / baked, 10)
+            print(worst_case(config, target))
+    return results.exit_code
+
+
+if __name__ == "__main__":
+    sys.exit(main())
