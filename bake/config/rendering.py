@@ -21,6 +21,7 @@ from bake.reference.rendering import Rendering
 _HALF_MAX = 65_504
 _PROBES = 4096
 _SETTLED_GREYS, _SETTLED_COLOURS = 0.05, 0.5  # ΔE ITP that the clamp to scene_limit may cost: worst, and p99
+_NO_LIGHT = 1e-9  # a black below this is rounding in the source, and becomes exactly 0
 _OVERSHOOT = 0.25  # in code values
 _GOOD_INVERSE = 0.1  # ΔE ITP, p99
 
@@ -96,11 +97,13 @@ class OcioRendering(Rendering):
         super().__init__(gamut, nits / 100, _HALF_MAX, white_scale)
         self._source, self._encoding, self._measured = source, encoding, measured
         self._codes = colour_function(source.forward)
+        black = self._light(np.zeros(3))
+        self._residue = black if np.abs(black).max() < _NO_LIGHT else 0
         self._check_peak()
         self.scene_limit = self._find_scene_limit()
 
     def _render(self, aces: Colours) -> Colours:
-        return self._light(aces) @ self._measured.from_xyz.T
+        return (self._light(aces) - self._residue) @ self._measured.from_xyz.T
 
     def _light(self, aces: Colours) -> Colours:
         """XYZ from the source's display, which clips its signal."""

@@ -41,6 +41,7 @@ def test_rendering_makes_the_sources_light(plan_of, source, view, display, keys)
     error = delta_e_itp(rendering.forward(SCENE) @ rendering.to_xyz.T, source_xyz(source, view))
     assert error[SCENE.max(axis=1) < 100].max() < 0.01
     assert np.percentile(error, 99) < 0.5
+    assert not rendering.forward(np.zeros(3)).any()
     assert rendering.scene_limit < 10_000
 
 

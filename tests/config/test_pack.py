@@ -1,3 +1,4 @@
+import copy
 import shutil
 import zipfile
 
@@ -14,7 +15,7 @@ SCENE = scene_colours(100, stops=(-6, -2))
 
 def everything(config, shot):
     """Pixels through every view and from every space."""
-    context = config.getCurrentContext().__deepcopy__({})
+    context = copy.deepcopy(config.getCurrentContext())
     context["SHOT"] = shot
     transforms = [ocio.ColorSpaceTransform(space, "scene_linear") for space in config.getColorSpaceNames()]
     for display in config.getDisplays():
