@@ -60,9 +60,9 @@ def _in_aces(plan: "Plan", name: str) -> ocio.Transform:
     try:
         # A name with a suffix is tried as a file first, so that "warm.cc" never picks the look "Warm CC".
         found = None if name not in specs and _is_lut_name(name) else find_look(plan, name)
-    except BakeError:
+    except BakeError as error:
         if not Path(name).is_file():
-            raise
+            raise BakeError(f"{error} A look can also be the path of a CDL or a LUT.") from error
         found = None
     if found is not None and found not in specs:
         config = space_config(plan) if space_config(plan).getLook(found) else studio()
