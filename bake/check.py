@@ -120,7 +120,10 @@ def _describe(reading: Reading) -> str:
 def _notes(reading: Reading, result: ViewResult, judged: Measure) -> Iterator[str]:
     if not judged.passed and not result.mistakes and judged.plain is not None:
         if judged.value < 1.5 * judged.plain.p99:
-            yield "Plain sampling is no better at this size. Use more points, or fit them with `bake export`."
+            yield (
+                f"No mistake was found: a plain bake of this size has a p99 of {judged.plain.p99:.2f}. "
+                "Use more points or a shaper, or accept it with --tolerance."
+            )
         else:
             yield "No usual mistake fits. The LUT may hold a look or another rendering, or be damaged."
     carried = reading.carries(samples.scene_sets()["greys"])

@@ -14,7 +14,8 @@ from bake.pictures import IMAGE_SUFFIXES, load_scene
 from bake.reference.arrays import Colours
 from bake.reference.gamuts import AP1_TO_AP0
 
-WIDTH = 600
+WIDTH = 600  # of the test image
+PLATE_SIDE = 480  # the most pixels along a plate, as shown
 MOST_PLATES = 32
 MEASURED_PIXELS = 10_000
 
@@ -46,9 +47,7 @@ def load_plates(folder: Path) -> tuple[list[Plate], list[str]]:
 
 def _plate(path: Path) -> Plate:
     picture = load_scene(path)
-    step = math.ceil(
-        max(picture.colours.shape) / WIDTH
-    )  # skipping keeps real pixels, which filtering would not
+    step = math.ceil(max(picture.colours.shape) / PLATE_SIDE)  # unfiltered, so that the pixels are real
     colours = np.clip(np.nan_to_num(picture.colours[::step, ::step].astype(np.float64)), -65504, 65504)
     name = path.name.encode(errors="replace").decode()
     return Plate(name, colours, picture.note.replace(str(path), name))

@@ -27,7 +27,8 @@ _STYLE = {
     "grid.color": FAINT,
     "font.size": 11,
     "axes.titlesize": 11,
-    "legend.frameon": False,
+    "legend.edgecolor": PANEL,
+    "legend.framealpha": 1,
     "legend.fontsize": 10,
     "svg.hashsalt": "bake",  # the same plot gives the same bytes
 }
@@ -119,7 +120,7 @@ def cube_faces(figure: Figure, evidence: Evidence) -> None:
     errors[judged] = evidence.trials["faces"].errors
     shape = 6, samples.FACE_POINTS, samples.FACE_POINTS
     panels = figure.subplots(2, 3).ravel()
-    figure.subplots_adjust(0.05, 0.12, 0.83, 0.93, wspace=0.22, hspace=0.2)
+    figure.subplots_adjust(0.05, 0.12, 0.82, 0.95, wspace=0.3, hspace=0.15)
     for index, axes in enumerate(panels):
         fixed, (across, up) = "RGB"[index % 3], (("G", "B"), ("R", "B"), ("R", "G"))[index % 3]
         _show(axes, error_colours(errors.reshape(shape)[index], judged.reshape(shape)[index]), (0, 1, 0, 1))

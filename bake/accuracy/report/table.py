@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bake.accuracy.report.summaries import cells, listed_problems, number, printable, verdict
-from bake.accuracy.results import Accuracy, Figure, ViewResult
+from bake.accuracy.results import FIGURES, Accuracy, Figure, ViewResult
 
 _GROUPS = f"  {'':19}{'ΔE ITP':>21}{'plain bake':>22}{'10-bit codes':>15}"
 _COLUMNS = (
@@ -12,7 +12,7 @@ _COLUMNS = (
 
 
 def text_report(accuracy: Accuracy) -> str:
-    lines = [line for view in accuracy.views for line in (*_view(view), "")]
+    lines = [line for view in accuracy.views for line in (*_view(view, accuracy.headline), "")]
     lines += [f"note: {note}" for note in accuracy.notes]
     lines += [mistake.message for view in accuracy.views for mistake in view.mistakes]
     lines += listed_problems(accuracy) if accuracy.command == "validate" else []
@@ -20,7 +20,7 @@ def text_report(accuracy: Accuracy) -> str:
     return "\n".join(map(printable, lines))
 
 
-def _view(view: ViewResult) -> Iterator[str]:
+def _view(view: ViewResult, headline: str) -> Iterator[str]:
     first, *others = view.displays
     size = f", {view.size} points" if view.size else ""
     yield f"{view.name}{size}, on {first}: {'pass' if view.passed else 'FAIL'}"
@@ -31,6 +31,7 @@ def _view(view: ViewResult) -> Iterator[str]:
         yield _row(m, [*cells(m.delta_e), *cells(m.plain), *cells(m.code_values)[1:]], f"{m.statistic} ")
     for f in (f for f in view.behaviour if f.display == first):
         yield _row(f, ["", "", number(f.value), "", "", number(f.plain_value), "", ""], "max ")
+    yield f"  {FIGURES[headline][0]}, with trilinear interpolation: p99 {cells(view.trilinear)[1]}."
     if view.reach is not None:
         yield f"  The reference returns {view.reach:.1%} of the display cube. Only that is judged."
     for display in others:
