@@ -9,7 +9,6 @@ from bake.lattice.placement import place_knots, residual_error
 from bake.lattice.shapers import ForwardShaper, knot_grid, scene_log
 from bake.lattice.solver import NodeSolver
 from bake.reference.arrays import Colours, Floats
-from bake.reference.difference import PQ_LMS_TO_ITP
 from bake.reference.gamuts import AP0_TO_AP1
 from bake.reference.rendering import Rendering
 
@@ -70,7 +69,7 @@ def _fit_nodes(shaper: ForwardShaper, knots: Floats, returning: Colours) -> Colo
             rgb < 0, np.minimum(current, 0), np.where(rgb > peak, np.maximum(current, peak), rgb)
         )
         wanted[clamped] = shaper.encode(beyond)
-        error = np.linalg.norm((values - wanted) @ PQ_LMS_TO_ITP.T, axis=1)
+        error = np.linalg.norm((values - wanted) @ shaper.to_difference.T, axis=1)
         robust = weights * JUMP / np.maximum(error, JUMP)
         nodes = solver.solve(nodes, wanted, robust, anchor=sampled, pull=0.2, fixed=greys, iterations=5)
     return nodes
@@ -81,7 +80,7 @@ def _training_colours(shaper: ForwardShaper, knots: Floats, sampled: Colours) ->
     rendering = shaper.rendering
     used = samples.cell_maximum(shaper.reachable(knot_grid(knots)))
     coordinates, weights = samples.in_cells(
-        samples.roughness(sampled @ PQ_LMS_TO_ITP.T), used, least=2, mean=6
+        samples.roughness(sampled @ shaper.to_difference.T), used, least=2, mean=6
     )
     # Points outside AP1 move onto its faces, as out-of-gamut pixels will.
     colours = np.clip(shaper.scene(shaper.points(knots, coordinates)), 0, rendering.scene_limit)

@@ -7,13 +7,14 @@ from numpy.typing import NDArray
 
 from bake.lattice.chain import Chain, Clamp, Curves, Lattice, Log, Matrix, Operator
 from bake.reference.arrays import Colours, Floats, blockwise
-from bake.reference.difference import XYZ_TO_LMS, delta_e_itp, to_itp
+from bake.reference.difference import PQ_LMS_TO_ITP, XYZ_TO_LMS, delta_e_itp, to_itp
 from bake.reference.encodings import Pq
 from bake.reference.gamuts import AP0_TO_AP1, AP1_TO_AP0
 from bake.reference.rendering import Rendering
 
 STEPS = np.linspace(0, 1, 4001)  # where 1D LUTs are tabulated; 0.5 and STORED_BLACK are entries
 STORED_BLACK = 1 / 32  # exact in decimal and in half floats, with room below for nodes just outside AP1
+STORED_MIXING = 0.3  # enough to keep unclamped channels positive; more would magnify a half float's rounding
 BLACK_MARGIN = 2e-5  # OpenColorIO's fast logarithm is off by less, so black still lands on the first node
 BLACK_CRUSH = 2e-10  # taken off before the clamp, so that float32 rounding cannot lift black
 TOE_DELTA_E = 10  # a scene shaper turns from linear to log where grey is this far from black
@@ -107,7 +108,7 @@ class Shaper(ABC):
 class ForwardShaper(Shaper):
     """Greys run along one line of nodes, and exposure ramps run beside it.
 
-    Nodes hold the unclamped result as PQ-encoded cone responses, the space in which ΔE ITP is linear. The
+    Nodes hold the unclamped result as mixed, PQ-encoded RGB, in which distance is much like ΔE ITP. The
     clamp to the display comes after the lattice, which so never has to follow that crease.
     """
 
@@ -127,12 +128,16 @@ class ForwardShaper(Shaper):
         self.scene = Chain(rotate.inverse(), log.inverse(), mix.inverse())  # to AP1
 
         cones = XYZ_TO_LMS @ rendering.gamut.to_xyz
-        self._to_cones = cones / cones.sum(axis=1, keepdims=True)
+        self._mix = mixing(STORED_MIXING)
+        # Near grey, this takes a small difference of stored values to ΔE ITP coordinates.
+        self.to_difference = (
+            PQ_LMS_TO_ITP @ (cones / cones.sum(axis=1, keepdims=True)) @ np.linalg.inv(self._mix)
+        )
         self._stored_scale = (1 - STORED_BLACK) / float(Pq().encode(np.array(1.6 * rendering.peak)))
         decode = Pq().decode((STEPS - STORED_BLACK) / self._stored_scale)
         self.tail = (
             Curves(np.repeat(decode[:, None], 3, axis=1)),
-            Matrix(np.linalg.inv(self._to_cones).astype(np.float64), np.full(3, -BLACK_CRUSH)),
+            Matrix(Matrix(self._mix).inverse().matrix, np.full(3, -BLACK_CRUSH)),
             Clamp(0, rendering.peak),
             Matrix(rendering.to_xyz),
         )
@@ -140,7 +145,7 @@ class ForwardShaper(Shaper):
         self.warp = np.column_stack([self._grey_warp(greys), STEPS, STEPS])
 
     def encode(self, rgb: Colours) -> Colours:
-        return blockwise(lambda c: STORED_BLACK + self._stored_scale * Pq().encode(c @ self._to_cones.T), rgb)
+        return blockwise(lambda c: STORED_BLACK + self._stored_scale * Pq().encode(c @ self._mix.T), rgb)
 
     def exact(self, ap1: Colours) -> Colours:
         return self.encode(self.rendering.unclamped(ap1 @ AP1_TO_AP0.T))
