@@ -10,12 +10,11 @@ from bake import limits
 from bake.export.conversion import Conversion, ranged
 from bake.export.dialects import Dialect
 from bake.export.encodings import display_codec, space_codec
+from bake.export.graded import Graded
 from bake.export.lattices import fitted_lattice
 from bake.lattice.baker import Baked, Quality, bake_rendering
 from bake.lattice.chain import Chain, Matrix, Operator
 from bake.reference.rendering import Rendering
-
-_STAND_IN = "ARRI LogC4"  # wide enough for the colours outside AP1 that a look may bring back
 
 
 def whole_chain(conversion: Conversion, dialect: Dialect) -> Chain:
@@ -23,20 +22,33 @@ def whole_chain(conversion: Conversion, dialect: Dialect) -> Chain:
     plan = conversion.reference.plan
     space = space_codec(conversion.space, plan)
     display = display_codec(conversion.screen.display, max(1, conversion.top_code))
-    if space and display and not conversion.reference.looks and dialect.size >= limits.MIN_LATTICE:
-        baked = _baked(conversion.reference.rendering, dialect.size, plan.recipe.quality)
+    rendering = _bakeable(conversion)
+    if space and display and rendering and dialect.size >= limits.MIN_LATTICE:
+        baked = _baked(rendering, dialect.size, plan.recipe.quality)
         if conversion.inverse:
             steps = (*display.decode, *baked.inverse.operators, *space.encode)
         else:
             steps = (*space.decode, *baked.forward.operators, *display.encode)
-        return _merged([ranged(conversion.input_range).inverse(), *steps, ranged(conversion.output_range)])
-    stand_in = space_codec(_STAND_IN, plan)
-    if not (conversion.is_linear and space and stand_in):
+        return _between_ranges(conversion, steps)
+    # A lattice does best in ACEScct, but a look may bring back colours from outside its gamut.
+    wide = bool(conversion.reference.looks) and not Graded(conversion.reference).survives_clamp
+    name = "ARRI LogC4" if wide else "ACEScct"
+    stand_in = space_codec(name, plan)
+    if not (space and stand_in) or (wide and not conversion.is_linear):
         return fitted_lattice(conversion, dialect)
-    lattice = fitted_lattice(replace(conversion, space=_STAND_IN), dialect).operators
+    lattice = fitted_lattice(
+        replace(conversion, space=name, input_range="full", output_range="full"), dialect
+    )
     if conversion.inverse:
-        return _merged([*lattice, *stand_in.decode, *space.encode])
-    return _merged([*space.decode, *stand_in.encode, *lattice])
+        return _between_ranges(conversion, [*lattice.operators, *stand_in.decode, *space.encode])
+    return _between_ranges(conversion, [*space.decode, *stand_in.encode, *lattice.operators])
+
+
+def _bakeable(conversion: Conversion) -> Rendering | None:
+    if not conversion.reference.looks:
+        return conversion.reference.rendering
+    graded = Graded(conversion.reference)
+    return graded if not conversion.inverse and graded.survives_clamp else None
 
 
 @lru_cache(maxsize=1)
@@ -45,10 +57,10 @@ def _baked(rendering: Rendering, size: int, quality: Quality) -> Baked:
     return bake_rendering(rendering, size, quality)
 
 
-def _merged(operators: Iterable[Operator]) -> Chain:
+def _between_ranges(conversion: Conversion, operators: Iterable[Operator]) -> Chain:
     """Neighbouring matrices are multiplied here, since in float32 they would leave a pure primary tinted."""
     steps: list[Operator] = []
-    for operator in operators:
+    for operator in (ranged(conversion.input_range).inverse(), *operators, ranged(conversion.output_range)):
         if isinstance(operator, Matrix):
             if steps and isinstance(before := steps[-1], Matrix):
                 steps.pop()

@@ -52,4 +52,5 @@ def _errors(conversion: Conversion, chain: Chain, dialect: Dialect) -> Iterator[
                 yield f"  {label}, {interpolation}: {figures(errors)}"
     black = np.zeros((1, 3))
     runs = (conversion.route(run).forward(black) for run in as_run(chain, dialect).values())
-    yield f"  black: {max(conversion.screen.delta_e(codes, conversion.shown(black))[0] for codes in runs):.3f}"
+    error = max(conversion.screen.delta_e(codes, conversion.shown(black))[0] for codes in runs)
+    yield f"  black: {error:.3f}"

@@ -8,7 +8,7 @@ from bake.export.conversion import Conversion, ranged
 from bake.lattice.chain import Curves, Log, Matrix
 from bake.reference.arrays import Colours, Floats
 
-_TOE = 0.01  # scene-linear: under this, nodes are evenly spaced in light
+_TOE = 0.003  # scene-linear: under this, nodes are evenly spaced in light
 _ROWS = 4096
 _LINEAR_ROWS = 65_536  # the most that Resolve reads, and as many as OpenColorIO makes of a .csp's curves
 _HEADROOM = 4  # over the grey that reaches the peak, for the strongest channel of a bright colour

@@ -50,7 +50,8 @@ class GreyAxis:
         self._flat, self._dips = is_level, False
         self.nodes = self._fit(sampled)
         error, plain = self._errors(self.nodes), self._errors(sampled)
-        is_worse = error.max() > plain.max() or error.mean() > 0.9 * plain.mean()
+        # A fit should halve the mean error of plain samples. If a black node prevents that, dip instead.
+        is_worse = error.max() > plain.max() or error.mean() > plain.mean() / 2
         if is_level and is_worse and (can_dip or error.max() > plain.max() + _UNSEEN):
             self._flat, self._dips = False, can_dip
             self.nodes = self._fit(sampled)

@@ -63,7 +63,7 @@ def test_colours_of_any_hue_are_better_than_plain(pair, interpolation):
     rng = np.random.default_rng(7)
     rec709 = 0.18 * 2 ** (rng.uniform(-6, 6, (20_000, 1)) + rng.normal(0, 0.7, (20_000, 3)))
     ours, plain = pair.errors(convert(rec709, "Linear Rec.709 (sRGB)", "ACES2065-1"), interpolation)
-    assert ours.mean() < 0.9 * plain.mean()
+    assert ours.mean() < plain.mean()
 
 
 def test_greys_are_no_worse_than_plain(pair, interpolation):

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import PyOpenColorIO as ocio
 import pytest
 
 from bake.accuracy.samples import scene_sets
@@ -11,7 +12,7 @@ from bake.export.display_lut import export_display_lut
 from bake.export.header import MEASURED
 from bake.formats.lutfile import read_lut
 from tests.export.hosting import HDR, SDR, convert, delta_e, needs_compiler, official, through
-from tests.oracle import apply
+from tests.oracle import OFFICIAL, apply, run
 
 LOGC4 = "ARRI LogC4"
 NATURAL = scene_sets()["natural"][:MEASURED]
@@ -138,12 +139,20 @@ def test_a_look_file_is_applied_in_acescct(export, tmp_path, name, space):
     assert "Look: warm.cc" in path.read_text()
 
 
+def test_gamut_compression_sees_colours_outside_ap1(export):
+    lights = np.array([[2, -0.15, 0.1], [-0.08, 0.1, 1], [0.3, -0.1, 2]])
+    look = ocio.LookTransform("ACEScg", "ACEScg", "ACES 1.3 Reference Gamut Compression")
+    exact = official(run(OFFICIAL.getProcessor(look), lights), "ACEScg")
+    error = delta_e(through(export("a.clf", "ACEScg", looks=["RGC"], size=21), lights), exact)
+    assert error.sum() < delta_e(official(lights, "ACEScg"), exact).sum() / 2
+
+
 def test_an_identity_look_changes_nothing(export, tmp_path):
     look = tmp_path / "identity.cube"
-    look.write_text("LUT_1D_SIZE 2\nLUT_1D_INPUT_RANGE -1000 1000\n-1000 -1000 -1000\n1000 1000 1000\n")
+    look.write_text("LUT_1D_SIZE 2\nLUT_1D_INPUT_RANGE -2 2\n-2 -2 -2\n2 2 2\n")
     paths = (
-        export("a.cube", "ACEScg", host="resolve"),
-        export("b.cube", "ACEScg", host="resolve", looks=[str(look)]),
+        export("a.csp", "ACEScg"),
+        export("b.csp", "ACEScg", looks=[str(look)]),
     )
     assert delta_e(*(through(path, recorded("ACEScg")) for path in paths)).mean() < 0.1
 

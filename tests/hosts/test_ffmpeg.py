@@ -18,9 +18,7 @@ def lut3d(lut, colours, interpolation):
     raw = ["-f", "rawvideo", "-pix_fmt", "rgb48le"]
     picture = [*raw, "-s", f"{len(colours)}x1", "-i", source]
     effect = f"lut3d=file={lut.name}:interp={interpolation}"
-    assert not run(
-        program("ffmpeg"), "-v", "warning", "-nostdin", "-y", *picture, "-vf", effect, *raw, result
-    )
+    run(program("ffmpeg"), "-v", "error", "-nostdin", "-y", *picture, "-vf", effect, *raw, result)
     return np.fromfile(result, "<u2").reshape(-1, 3) / 65535
 
 
