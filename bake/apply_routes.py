@@ -19,6 +19,7 @@ from bake.names import match
 from bake.pictures import Step, colour_coding, in_place, named_coding
 from bake.reference.arrays import Colours, finite
 from bake.reference.displays import DISPLAYS
+from bake.targets import with_target
 
 if TYPE_CHECKING:
     from bake.recipe.plan import Plan
@@ -97,12 +98,7 @@ class Baked(Route):
         self.title = f"{self._view} on {self._screen}"
 
     def _select(self, display: str | None, view: str | None, target: str | None) -> tuple[str, str]:
-        if target is not None:
-            from bake.recipe.plan import TARGETS
-
-            if display is not None or view is not None:
-                raise BakeError("Give either --display and --view, or --target, but not both.")
-            display, view = TARGETS[match(target, list(TARGETS), "target")]
+        display, view = with_target(display, view, target)
         if display is None:
             raise BakeError("Give either --display and --view, or --target sdr, hdr1000 or hdr4000.")
         displays = {name: self._display_aliases(name) for name in self._config.getDisplaysAll()}

@@ -2,15 +2,16 @@
 
 import hashlib
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from bake.building.jobs import Job
 from bake.building.store import Store, locked
 from bake.building.workers import run_all
-from bake.config.assemble import assemble
+from bake.config.assemble import Assembled, assemble
 from bake.errors import BakeError
 from bake.formats.atomic import refuse_overwriting
 from bake.manifest import CONFIG, LUTS, MANIFEST, Build, BuildRecord, describe_build, file_hash
@@ -18,6 +19,7 @@ from bake.progress import Report, silent
 from bake.recipe.fields import Quality
 from bake.recipe.plan import Plan
 from bake.reference.arrays import core_count
+from bake.shots.store import read_shots
 from bake.version import __version__
 
 _MOST_WORKERS = 4  # by default: each has threads of its own, and may need 2 GB
@@ -36,47 +38,69 @@ def build(
 ) -> Build:
     """Bake the views that `out` lacks, `jobs` at a time, and replace its config.
 
-    `force` replaces a config that was written or edited by hand. `keep_old` leaves superseded LUTs in place.
+    The shots stored in `out` are among them. `force` replaces a config that was written or edited by hand.
+    `keep_old` leaves superseded LUTs in place.
     """
     out = Path(out)
     _refuse_variables(out)
     quality = quality or plan.recipe.quality
-    bakes = {view.name: Job(view, quality, view.spec.size or plan.recipe.size) for view in plan.views}
-    distinct = list({job.key: job for job in reversed(bakes.values())}.values())[::-1]
     inputs = [*plan.inputs.values(), *filter(None, [plan.source])]
     for output in (CONFIG, MANIFEST):
         refuse_overwriting(out / output, inputs)
-    for job in distinct:
+    work = _prepare(plan.with_shots(read_shots(out)), out, quality)  # bad input is refused before any writing
+    with locked(out) as store:
+        if (shots := read_shots(out)) != work.plan.shots:  # one came while this build waited its turn
+            work = _prepare(plan.with_shots(shots), out, quality)
+        if not force:
+            store.protect_config(work.record.config)
+        needed = [job for job in _distinct(work.bakes) if not store.has(job)]
+        store.add_files(work.assembled.files)  # first, so that an unwritable folder is found early
+        _bake(needed, store, jobs or _default_workers(needed), report)
+        if needed and not force:
+            store.protect_config(work.record.config)  # someone may have edited it meanwhile
+        store.switch(work.record, work.assembled.text.encode())
+        if not keep_old:
+            store.remove_superseded(inputs)
+    keys = {job.key for job in needed}
+    rebaked = frozenset(name for name, job in work.bakes.items() if job.key in keys)
+    return replace(describe_build(out, store.manifest, work.record, work.plan), rebaked=rebaked)
+
+
+class _Work(NamedTuple):
+    plan: Plan
+    bakes: dict[str, Job]  # by view name
+    assembled: Assembled
+    record: BuildRecord
+
+
+def _prepare(plan: Plan, out: Path, quality: Quality) -> _Work:
+    bakes = {view.name: Job(view, quality, view.spec.size or plan.recipe.size) for view in plan.views}
+    for job in _distinct(bakes):
         if not os.path.exists(out / LUTS / job.names[0]):  # noqa: PTH110 (Path.exists can raise)
-            _ = job.view.rendering  # impossible settings are refused now, before anything is written
+            _ = job.view.rendering  # raises for impossible settings
     with plan.origin.blaming():
         assembled = assemble(plan, {name: job.names for name, job in bakes.items()})
-    config = assembled.text.encode()
     record = BuildRecord(
         release=__version__,
         quality=quality,
-        config=hashlib.sha256(config).hexdigest(),
+        config=hashlib.sha256(assembled.text.encode()).hexdigest(),
         recipe=plan.recipe.as_written(),
         recipe_file=None if plan.source is None else _seen_from(out, plan.source),
         recipe_folder=_seen_from(out, plan.folder) if plan.source or plan.inputs else ".",
         inputs={name: digest for name, path in plan.inputs.items() if (digest := file_hash(path))},
+        shots=plan.shots,
         views={name: job.key for name, job in bakes.items()},
         extras=sorted(assembled.files),
     )
-    with locked(out) as store:
-        if not force:
-            store.protect_config(record.config)
-        needed = [job for job in distinct if not store.has(job)]
-        store.add_files(assembled.files)  # first, so that an unwritable folder is found early
-        _bake(needed, store, jobs or _default_workers(needed), report)
-        if needed and not force:
-            store.protect_config(record.config)  # someone may have edited it meanwhile
-        store.switch(record, config)
-        if not keep_old:
-            store.remove_superseded(inputs)
-    keys = {job.key for job in needed}
-    rebaked = frozenset(name for name, job in bakes.items() if job.key in keys)
-    return replace(describe_build(out, store.manifest, record, plan), rebaked=rebaked)
+    return _Work(plan, bakes, assembled, record)
+
+
+def _distinct(bakes: Mapping[str, Job]) -> list[Job]:
+    """The first job of each key."""
+    jobs: dict[str, Job] = {}
+    for job in bakes.values():
+        jobs.setdefault(job.key, job)
+    return list(jobs.values())
 
 
 def _refuse_variables(out: Path) -> None:

@@ -17,6 +17,8 @@ from bake.recipe.fields import Quality
 from bake.recipe.load import load_plan, plan_from
 from bake.recipe.messages import Origin
 from bake.recipe.plan import Plan
+from bake.recipe.shot import Shot
+from bake.shots.store import SHOTS, read_shots
 
 CONFIG = Path("configs", "config.ocio")
 MANIFEST = Path("configs", "bake-manifest.json")
@@ -41,6 +43,7 @@ class BuildRecord(BaseModel):
     recipe_file: str | None = None  # this and the next start at the build's folder
     recipe_folder: str = "."
     inputs: dict[str, str] = {}  # the hash of each file that the recipe names
+    shots: dict[str, Shot] = {}
     views: dict[str, str]  # view name to cache key
     extras: list[_FileName] = []  # what else the config needs in luts/
 
@@ -138,7 +141,7 @@ def load_build(folder: Path) -> Build:
     recipe_file = None if record.recipe_file is None else folder / record.recipe_file
     plan = plan_from(
         Origin(str(folder / MANIFEST), record.recipe), folder / record.recipe_folder, recipe_file
-    )
+    ).with_shots(record.shots)
     if {view.name for view in plan.views} != set(record.views):
         raise DamagedManifestError(f"{folder / MANIFEST} is damaged. Run `bake build` again.")
     return describe_build(folder, manifest, record, plan)
@@ -191,3 +194,11 @@ def _changed_sources(build: Build) -> Iterator[Path]:
     for name, path in build.plan.inputs.items():
         if name in build.inputs and file_hash(path) not in (None, build.inputs[name]):
             yield path
+    built = build.plan.shots
+    try:
+        stored = read_shots(build.folder)
+        yield from (
+            build.folder / SHOTS / f"{name}.json" for name in stored if stored[name] != built.get(name)
+        )
+    except BakeError:
+        yield build.folder / SHOTS

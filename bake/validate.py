@@ -1,5 +1,6 @@
 """Measures a build on disk against its references, through OpenColorIO, and writes the reports."""
 
+import copy
 import json
 from collections.abc import Iterator, Sequence
 from os import PathLike
@@ -26,6 +27,7 @@ from bake.manifest import Build, faults, file_hash, load_build
 from bake.progress import Report, silent
 from bake.recipe.plan import View
 from bake.reference.arrays import ColourFunction
+from bake.shots.names import VARIABLE, VIEW
 
 REPORTS = Path("reports")
 HEADLINE, PLAIN_SPACE = "forward", "ACEScct"
@@ -124,9 +126,12 @@ def _load(build: Build, view: View) -> tuple[list[Route], ColourFunction]:
     ocio.ClearAllCaches()  # LUTs are cached by path, and this frees the last view's
     with explained(f"{build.config} cannot show the view"):
         config = ocio.Config.CreateFromFile(str(build.config.absolute()))
+        context, name = copy.deepcopy(config.getCurrentContext()), view.name
+        if view.shot:
+            context[VARIABLE], name = view.shot, VIEW
+        transforms = [ocio.DisplayViewTransform(ACES, display.name, name) for display in view.displays]
         pairs = [
-            [config.getProcessor(ACES, display.name, view.name, way) for way in (FORWARD, INVERSE)]
-            for display in view.displays
+            [config.getProcessor(context, each, way) for way in (FORWARD, INVERSE)] for each in transforms
         ]
         routes = [Route(*map(host_function, pair)) for pair in pairs]
         return routes, interpolated(pairs[0][0], ocio.INTERP_LINEAR)

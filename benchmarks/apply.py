@@ -8,7 +8,7 @@ import numpy as np
 import OpenImageIO as oiio
 from scipy.ndimage import zoom
 
-from bake.recipe.plan import TARGETS
+from bake.targets import TARGETS
 from benchmarks.measure import BAKE, OFFICIAL, Results, run, tool
 
 HEIGHT = 2160  # by 3840

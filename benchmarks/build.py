@@ -11,8 +11,8 @@ import PyOpenColorIO as ocio
 import bake
 from bake import limits
 from bake.recipe.load import load_plan
-from bake.recipe.plan import TARGETS
 from bake.reference.arrays import core_count
+from bake.targets import TARGETS
 from benchmarks.measure import BAKE, OFFICIAL, Cost, Results, best_time, run, tool
 
 SIZES = (limits.MIN_LATTICE, 33, 65, limits.MAX_LATTICE)

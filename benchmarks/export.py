@@ -18,10 +18,10 @@ from bake.accuracy.samples import exposed, ramps
 from bake.config.source import FORWARD, colour_function, processor, studio
 from bake.config.spaces import from_aces
 from bake.pictures import load_scene
-from bake.recipe.plan import TARGETS
 from bake.reference.arrays import Colours, Floats
 from bake.reference.difference import delta_e_itp, to_itp
 from bake.reference.displays import DISPLAYS
+from bake.targets import TARGETS
 from benchmarks.measure import BAKE, OFFICIAL, Results, run, tool
 
 SPACES = (

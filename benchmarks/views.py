@@ -15,10 +15,10 @@ from bake.accuracy.samples import scene_sets
 from bake.config.source import FORWARD, colour_function, open_config, studio
 from bake.config.spaces import to_aces
 from bake.recipe.load import load_plan
-from bake.recipe.plan import TARGETS
 from bake.reference.arrays import ColourFunction, Colours
 from bake.reference.difference import delta_e_itp
 from bake.reference.gamuts import AP0_TO_AP1, AP1_TO_AP0
+from bake.targets import TARGETS
 from benchmarks.measure import BAKE, Results, processor_time, run
 
 

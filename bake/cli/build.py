@@ -1,33 +1,23 @@
 """`bake build`, `bake init` and `bake list`."""
 
 from collections.abc import Iterable
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from bake.cli import console
+from bake.cli.options import QualityOption
 
 _USUAL_RECIPE = Path("recipe.toml")
 
 RecipeArgument = Annotated[Path | None, typer.Argument(help="A recipe. Default: the built-in one.")]
 
 
-class _Quality(StrEnum):
-    draft = "draft"
-    final = "final"
-
-
 def build(
     recipe: RecipeArgument = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for configs/ and luts/.")] = Path(),
-    quality: Annotated[
-        _Quality | None,
-        typer.Option(
-            case_sensitive=False, help="draft samples; final fits. Default: the recipe's, or final."
-        ),
-    ] = None,
+    quality: QualityOption = None,
     jobs: Annotated[
         int | None,
         typer.Option(min=1, metavar="N", help="Views to bake at once. Default: one a core, up to 4."),
@@ -56,7 +46,7 @@ def build(
         built = run(
             plan,
             out,
-            quality=None if quality is None else "draft" if quality is _Quality.draft else "final",
+            quality=quality,
             jobs=jobs,
             force=force,
             keep_old=keep_old,
@@ -97,7 +87,7 @@ def list_names(recipe: RecipeArgument = None) -> None:
     from bake.config.source import studio
     from bake.config.spaces import list_spaces, space_config
     from bake.recipe.load import load_plan
-    from bake.recipe.plan import TARGETS
+    from bake.targets import TARGETS
 
     plan = load_plan(recipe)
     spaces = list_spaces(plan)

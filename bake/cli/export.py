@@ -58,8 +58,11 @@ def export(
     """
     from bake.export.view_lut import export_view
     from bake.recipe.load import load_plan
+    from bake.shots.store import read_shots
 
     plan = load_plan(recipe)
+    if view and view.casefold().startswith("shot"):
+        plan = plan.with_shots(read_shots(Path()))
     screen, shown = plan.select(display, view, target)
     description = export_view(
         out,

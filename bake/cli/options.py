@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -12,4 +12,8 @@ TargetOption = Annotated[
 ]
 RecipeOption = Annotated[
     Path | None, typer.Option("--recipe", help="The recipe that has the view. Default: the built-in one.")
+]
+QualityOption = Annotated[
+    Literal["draft", "final"] | None,
+    typer.Option(case_sensitive=False, help="draft samples; final fits. Default: the recipe's, or final."),
 ]

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from bake.cli import console
+from bake.cli.options import QualityOption
 
 
 class Method(StrEnum):
@@ -118,15 +119,29 @@ def shot(
     chroma: ChromaOption = Chroma.hue,
     lightness: LightnessOption = Lightness.photographic,
     space: SpaceOption = None,
+    recipe: Annotated[
+        Path | None, typer.Option(help="The recipe to build. Default: the folder's, or the built-in one.")
+    ] = None,
+    quality: QualityOption = None,
 ) -> None:
-    """Analyse a shot's frames together, store the result, and measure how well a LUT can hold it.
+    """Analyse a shot's frames together, and add its LUT to the config's view "Shot", which reads $SHOT.
 
     Example: bake shot 'plates/sh010.####.exr' --name sh010
     """
     from bake.shots.add import add_shot
 
     with console.progress() as report:
-        added = add_shot(plates, name, out, chroma.value, lightness.value, space, report)
+        added = add_shot(
+            plates,
+            name,
+            out,
+            chroma=chroma.value,
+            lightness=lightness.value,
+            space=space,
+            recipe=recipe,
+            quality=quality,
+            report=report,
+        )
     console.out.print(f"{'The LUT, in ΔE ITP from':44}{'Mean':>8}{'p99':>8}{'Worst':>8}")
     for label, distance in (
         ("the spatial result with the shot's analysis", added.distances.shot),
@@ -134,6 +149,7 @@ def shot(
     ):
         console.out.print(f"{label:44}" + "".join(f"{figure:8.2f}" for figure in distance))
     _finish(added.path, added.notes, [])
+    console.out.print(f'Config: {added.config.absolute()}. Set SHOT={name}, and choose the view "Shot".')
 
 
 def _finish(out: Path, notes: list[str], warnings: list[str]) -> None:

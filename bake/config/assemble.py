@@ -11,10 +11,12 @@ from bake.config import base, standalone
 from bake.config.dropin import drop_in
 from bake.config.looks import find_look, load_look
 from bake.config.lowering import PROFILE, Files, lower
+from bake.config.shots import shot_files
 from bake.config.source import ACES, explained, inverted, serialized, studio, undisturbed
 from bake.config.spaces import space_transform
 from bake.config.views import BakedView
 from bake.errors import BakeError
+from bake.shots.names import VIEW
 from bake.version import __version__
 
 if TYPE_CHECKING:
@@ -36,7 +38,7 @@ def assemble(plan: "Plan", luts: Mapping[str, tuple[str, str]]) -> Assembled:
     """`luts` gives each view's forward and inverse file names. The files need not exist yet."""
     _check_names(plan)
     files: Files = {}
-    views = [_baked(plan, view, *luts[view.name]) for view in plan.views]
+    views = [_baked(plan, view, *luts[view.name]) for view in plan.views if not view.shot]
     with explained("The recipe does not make a valid config"), undisturbed():
         if plan.recipe.base is None:
             config = drop_in(files)
@@ -44,9 +46,11 @@ def assemble(plan: "Plan", luts: Mapping[str, tuple[str, str]]) -> Assembled:
             config.setDescription(
                 f"Built by ocio-bake {__version__}. The colour spaces are those of {studio().getName()}."
             )
+            views += _shot_view(config, files, plan, luts)
             standalone.add_views(config, files, list(plan.displays.values()), views)
         else:
             config = base.open_base(plan.inputs.get(plan.recipe.base, plan.recipe.base))
+            views += _shot_view(config, files, plan, luts)
             base.add_views(config, files, views)
         _add_looks(config, files, plan, {look for view in views for look in view.looks})
         config.addSearchPath(LUT_FOLDER)
@@ -73,6 +77,17 @@ def _baked(plan: "Plan", view: "View", forward: str, inverse: str) -> BakedView:
         raise BakeError(f'View "{view.name}": {error}') from error
     is_hdr = view.spec.peak * view.spec.scale > 100
     return BakedView(view.name, view.spec.describe(), view.displays, forward, inverse, looks, is_hdr)
+
+
+def _shot_view(
+    config: ocio.Config, files: Files, plan: "Plan", luts: Mapping[str, tuple[str, str]]
+) -> list[BakedView]:
+    """One view for all the shots, if there are any."""
+    if not plan.shots:
+        return []
+    names = shot_files(config, files, {view.shot: luts[view.name] for view in plan.views if view.shot})
+    last = plan.views[-1]
+    return [BakedView(VIEW, last.spec.describe(), last.displays, *names)]
 
 
 def _add_looks(config: ocio.Config, files: Files, plan: "Plan", used: set[str]) -> None:

@@ -54,7 +54,7 @@ class Aces2View(ViewSpec):
             chroma_compression=self.chroma_compression,
         )
 
-    def describe(self) -> str:
+    def _method(self) -> str:
         if self.is_standard:
             return f"ACES 2.0 output transform, {self.peak:g} nits"
         changes = "".join(f", {change}" for change in self._changes())

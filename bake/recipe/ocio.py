@@ -39,7 +39,7 @@ class OcioView(ViewSpec):
         source = self._source(folder)
         return f"{super().fingerprint(displays, folder)} {source.display} {source.content_hash}"
 
-    def describe(self) -> str:
+    def _method(self) -> str:
         return f'The view "{self.source_view}" of {PureWindowsPath(self.config).name}, {self.peak:g} nits'
 
     def _source(self, folder: Path) -> "SourceView":

@@ -36,6 +36,6 @@ class PhotographicView(ViewSpec):
             saturation=self.saturation,
         )
 
-    def describe(self) -> str:
+    def _method(self) -> str:
         correction = "no" if self.correction == "none" else f"{self.correction.title()}'s"
         return f"Photographic tone mapping with {correction} saturation correction, {self.peak:g} nits"

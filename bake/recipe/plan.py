@@ -1,7 +1,8 @@
 """A recipe with its names resolved: the displays and views that it stands for."""
 
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -11,17 +12,15 @@ from bake.names import match, quoted
 from bake.recipe.fields import to_gamut, to_white
 from bake.recipe.messages import Origin
 from bake.recipe.schema import DisplaySpec, Recipe
+from bake.recipe.shot import Shot, ShotView
 from bake.recipe.view import ViewSpec
-from bake.reference.displays import BT1886, DISPLAYS, PQ, Display, named_display
+from bake.reference.displays import DISPLAYS, PQ, SRGB, Display, named_display
 from bake.reference.encodings import Gamma, Pq, Srgb
-from bake.reference.gamuts import conversion
+from bake.reference.gamuts import REC709, conversion
 from bake.reference.rendering import Rendering
+from bake.shots import names as shot
+from bake.targets import with_target
 
-TARGETS = {
-    "sdr": (BT1886.name, "ACES 2.0 - SDR 100 nits (Rec.709)"),
-    "hdr1000": (PQ.name, "ACES 2.0 - HDR 1000 nits (P3 D65)"),
-    "hdr4000": (PQ.name, "ACES 2.0 - HDR 4000 nits (P3 D65)"),
-}
 _STANDARD_VIEWS = ("Raw", "Un-tone-mapped", "Video (colorimetric)")
 _GAMUT_SLACK = 0.005  # P3's red lies just outside Rec.2020, where its blue channel is -0.0012
 
@@ -49,16 +48,26 @@ class View:
         with self.blamed():
             return self.spec.fingerprint(self.displays, self.folder)
 
+    @property
+    def shot(self) -> str | None:
+        """The value of $SHOT that selects this view, if it is a shot's."""
+        return self.spec.shot if isinstance(self.spec, ShotView) else None
+
     def blamed(self, *keys: str) -> AbstractContextManager[None]:
         """A block whose faults are reported at this view's place in the recipe."""
-        return self.origin.blaming("view", self.index, *keys)
+        return nullcontext() if self.shot else self.origin.blaming("view", self.index, *keys)
 
 
 class Plan:
     """`folder` is where the recipe's relative paths start, and `source` is its file, if it has one."""
 
     def __init__(
-        self, recipe: Recipe, folder: Path, source: Path | None = None, origin: Origin | None = None
+        self,
+        recipe: Recipe,
+        folder: Path,
+        source: Path | None = None,
+        origin: Origin | None = None,
+        shots: Mapping[str, Shot] | None = None,
     ) -> None:
         self.recipe = recipe = recipe.with_default_views()
         self.folder = folder
@@ -74,6 +83,14 @@ class Plan:
             with self.origin.blaming("display", index, "gamut"):
                 self.displays[spec.name] = _custom_display(spec)
         self.views = tuple(self._view(index, spec) for index, spec in enumerate(recipe.view))
+        self.shots = dict(shots or {})
+        if self.shots:
+            self.views += self._shot_views()
+
+    def with_shots(self, shots: Mapping[str, Shot]) -> "Plan":
+        return (
+            self if shots == self.shots else Plan(self.recipe, self.folder, self.source, self.origin, shots)
+        )
 
     def display(self, name: str) -> Display:
         return named_display(name, self.displays)
@@ -82,10 +99,7 @@ class Plan:
         self, display: str | None, view: str | None, target: str | None = None
     ) -> tuple[Display, View]:
         """Resolve `--display`, `--view` and `--target`. What is left out must be the only choice."""
-        if target is not None:
-            if display is not None or view is not None:
-                raise BakeError("Give either --display and --view, or --target, but not both.")
-            display, view = TARGETS[match(target, list(TARGETS), "target")]
+        display, view = with_target(display, view, target)
         pairs = [(screen, shown) for shown in self.views for screen in shown.displays]
         kind = "view"
         if display is not None:
@@ -96,6 +110,8 @@ class Plan:
                     f"The recipe has no view on {screen.name}. `bake list` shows those that it has."
                 )
         if view is not None:
+            if self.shots and view.casefold() == shot.VIEW.casefold():
+                view = f"{shot.VIEW} {os.environ.get(shot.VARIABLE) or shot.DEFAULT}"
             name = match(view, [shown.name for _, shown in pairs], kind)
             pairs = [pair for pair in pairs if pair[1].name == name]
         if len(pairs) == 1:
@@ -136,6 +152,20 @@ class Plan:
                         "Set gamut to one that fits inside that display's, or take the display off the list."
                     )
         return view
+
+    def _shot_views(self) -> tuple[View, ...]:
+        """On the recipe's SDR displays, or its HDR ones if it has no others."""
+        used = dict.fromkeys(display for view in self.views for display in view.displays)
+        wide = [display for display in used if conversion(REC709, display.gamut).min() >= -_GAMUT_SLACK]
+        displays = tuple([display for display in wide if not display.is_hdr] or wide or [SRGB])
+        names = tuple(display.name for display in displays)
+        specs = [
+            ShotView(name=f"{shot.VIEW} {name}", shot=name, stored=stored, gamut="Rec.709", displays=names)
+            for name, stored in {shot.DEFAULT: None, **self.shots}.items()
+        ]
+        taken = (shot.VIEW, *(spec.name for spec in specs))
+        self._check_names("view", (view.name for view in self.views), taken)
+        return tuple(View(spec, displays, self.folder) for spec in specs)
 
 
 def _check_peak(nits: float, display: Display) -> None:

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -29,25 +29,19 @@ class ViewSpec(Table, ABC):
     peak: Nits = 100
     gamut: GamutField | None = None  # the limiting gamut; by default the first display's
     white: White | None = None  # a white to simulate, such as "D60"
-    scale: float = Field(1, gt=0, le=1)  # dims the result, as the cinema views do with 0.48
-    midtones: float = Field(1, ge=MIN_GAMMA, le=MAX_GAMMA)  # an exponent on the luminance that is shown
+    scale: float = Field(default=1, gt=0, le=1)  # dims the result, as the cinema views do with 0.48
+    midtones: float = Field(default=1, ge=MIN_GAMMA, le=MAX_GAMMA)  # an exponent on the luminance that is shown
     midtones_luminance: Luminance = "exact"
     size: Size | None = None
     tolerance: Positive | None = None  # in place of a size: the p99 ΔE ITP to meet
     looks: tuple[Name, ...] = ()
 
-    @classmethod
-    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
-        """Finish each kind's description with the shared keys, so that none can leave the trim unsaid."""
-        if (own := vars(cls).get("describe")) is not None:
-            cls.describe = lambda self: self._with_shared_keys(own(self))  # type: ignore[method-assign]
-
     @abstractmethod
     def _make(self, gamut: Gamut, white_scale: float, folder: Path) -> Rendering: ...
 
     @abstractmethod
-    def describe(self) -> str:
-        """One line for configs, LUT headers and reports. A kind gives its method and the peak."""
+    def _method(self) -> str:
+        """The method and the peak, in words."""
 
     def make(self, displays: Sequence[Display], folder: Path) -> Rendering:
         """The rendering. Relative paths start at `folder`."""
@@ -107,8 +101,9 @@ class ViewSpec(Table, ABC):
             return named_display(self.displays[0]).gamut
         return None
 
-    def _with_shared_keys(self, method: str) -> str:
-        parts = [method + (f" dimmed to {self.peak * self.scale:g}" if self.scale != 1 else "")]
+    def describe(self) -> str:
+        """One line for configs, LUT headers and reports."""
+        parts = [self._method() + (f" dimmed to {self.peak * self.scale:g}" if self.scale != 1 else "")]
         if gamut := self._named_gamut():
             names = {known: name for name, known in DISPLAY_GAMUTS.items()}
             corners = f"red {gamut.red}, green {gamut.green}, blue {gamut.blue}, white {gamut.white}"

@@ -1,98 +1,18 @@
 """`shots/NAME.json`: what was measured on a shot's plates. The plates are never needed again."""
 
 import json
-import re
-from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import ValidationError
 
 from bake import limits
 from bake.errors import BakeError
 from bake.formats.atomic import write_file
 from bake.formats.text import read_text
-from bake.reference.gamuts import Gamut, Xy
-from bake.reference.reinhard import Reinhard
-from bake.reference.sikudova.chroma import ChromaMethod
-from bake.reference.sikudova.framework import Analysis
-from bake.reference.sikudova.lightness import CuspAlignment
+from bake.recipe.shot import Shot
+from bake.shots.names import check_name
 
 SHOTS = Path("shots")
-DEFAULT = "default"  # stands for the neutral analysis, when $SHOT is not set
-
-_SAFE = re.compile(r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,62}[A-Za-z0-9_-])?")
-_DEVICE = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(\..*)?", re.IGNORECASE)
-_Positive = Annotated[float, Field(ge=1e-20, le=1e20)]
-_Distance = Annotated[float, Field(ge=0, le=1e6)]
-
-
-class _Record(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-
-class _Gamut(_Record):
-    red: Xy
-    green: Xy
-    blue: Xy
-    white: Xy
-
-
-class _Alignment(_Record):
-    above: _Distance
-    below: _Distance
-
-
-class Shot(_Record):
-    """The file's name is the shot's, so a copy of the file is another shot."""
-
-    version: Literal[1] = 1
-    plates: tuple[str, ...]  # as they were typed; this and the next two are only a record
-    frames: int
-    chroma: ChromaMethod
-    gamut: _Gamut
-    peak: float = Field(gt=0, le=limits.MAX_NITS)  # in nits
-    gain: _Positive
-    scene_white: _Positive
-    cusp_alignment: _Alignment | None  # null for the photographic operator
-    chroma_scales: tuple[Annotated[float, Field(ge=1, le=1e6)], ...] = Field(min_length=1)
-
-    @classmethod
-    def of(cls, analysis: Analysis, plates: Sequence[str], frames: int, chroma: ChromaMethod) -> Self:
-        return cls(
-            plates=tuple(plates),
-            frames=frames,
-            chroma=chroma,
-            gamut=_Gamut(**asdict(analysis.gamut)),
-            peak=100 * analysis.curve.peak,
-            gain=analysis.curve.gain,
-            scene_white=analysis.curve.white,
-            cusp_alignment=_Alignment(**asdict(analysis.alignment)) if analysis.alignment else None,
-            chroma_scales=analysis.chroma_scales,
-        )
-
-    @property
-    def analysis(self) -> Analysis:
-        return Analysis(
-            Gamut(**dict(self.gamut)),
-            Reinhard(self.gain, self.scene_white, self.peak / 100),
-            CuspAlignment(**dict(self.cusp_alignment)) if self.cusp_alignment else None,
-            self.chroma_scales,
-        )
-
-
-def check_name(name: str) -> None:
-    """A shot's name is a file's name, and a value of $SHOT that OpenColorIO must take as it stands."""
-    if not _SAFE.fullmatch(name):
-        raise BakeError(
-            f"{name!r} cannot be a shot's name. Use up to 64 of A-Z, a-z, 0-9, _, - and ., "
-            "starting with a letter or digit, and not ending with a dot."
-        )
-    if name.lower() == DEFAULT:
-        raise BakeError(f'"{name}" stands for the shot when $SHOT is not set. Choose another name.')
-    if _DEVICE.fullmatch(name):
-        raise BakeError(f'Windows cannot have a file called "{name}". Choose another name for the shot.')
 
 
 def shot_path(folder: Path, name: str) -> Path:

@@ -7,9 +7,9 @@ import numpy as np
 import OpenImageIO as oiio
 import pytest
 
-from bake.recipe.plan import TARGETS
 from bake.reference.difference import delta_e_itp
 from bake.reference.displays import DISPLAYS
+from bake.targets import TARGETS
 from tests import oracle
 from tests.hosts.programs import SCRIPTS, environment, program, run
 

@@ -11,13 +11,15 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from bake import pictures
 from bake.errors import BakeError
+from bake.recipe.shot import Shot
 from bake.reference.gamuts import P3_D65, REC709
 from bake.reference.photographic import Photographic
 from bake.reference.sikudova.analysis import analyse, tonemap
 from bake.reference.sikudova.framework import Analysis, Framework
 from bake.shots.distance import measure
+from bake.shots.names import check_name
 from bake.shots.plates import Plates
-from bake.shots.store import Shot, check_name, read_shot, read_shots, write_shot
+from bake.shots.store import read_shot, read_shots, write_shot
 from tests.oracle import scene_colours
 
 pytestmark = pytest.mark.filterwarnings("error")
