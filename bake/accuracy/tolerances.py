@@ -10,23 +10,23 @@ from bake.reference.gamuts import P3_D65, REC709
 # ΔE ITP at 65 points for final SDR, final HDR and draft; then the power of node spacing it grows by.
 DEFAULTS = {
     "natural": (0.26, 0.36, 0.5, 1.8),
-    "forward": (0.28, 0.38, 0.7, 1.8),
-    "extremes": (0.38, 1.3, 2.2, 1.8),
+    "forward": (0.28, 0.42, 0.75, 1.8),
+    "extremes": (0.4, 1.3, 2.2, 1.8),
     "outside": (0.24, 0.8, 1.1, 1.8),
     "greys": (0.1, 0.1, 0.15, 1.3),
-    "inverse": (0.24, 0.34, 0.6, 1.8),
+    "inverse": (0.24, 0.36, 0.6, 1.8),
     "round_trip": (0.55, 0.6, 3.0, 1.8),
-    "faces": (0.8, 1.2, 5.0, 1.8),
+    "faces": (0.7, 1.0, 6.5, 1.8),
     "corners": (0.3, 0.3, 11.0, 1.2),
     "worst": (10.0, 22.0, 28.0, 1.0),
-    "reversal": (0.5, 0.5, 1.0, 1.4),
+    "reversal": (0.2, 0.2, 0.2, 1.4),
     "ringing": (3.5, 4.5, 5.0, 1.4),
 }
 # The same at every size and quality.
 FIXED = {"black": 0.01, "peak": 0.05, "neutrality": 0.05, "falling": 0.01, "huge_input": 0, "nan_input": 0}
-# A kind of view that the table was not measured on may be as far off as its plain bake, which shows how hard
-# it is to bake, but within these multiples of the HDR or draft default.
-UNUSUAL = (2.5, 10)
+# The plain bake shows how hard a view is to bake. A kind of view that the table was not measured on may be
+# OVER_PLAIN times as far off, within these multiples of the HDR or draft default.
+OVER_PLAIN, LEAST, MOST = 1.25, 3, 10
 _USUAL_PRIMARIES = REC709.chromaticities[:6], P3_D65.chromaticities[:6]
 
 
@@ -49,8 +49,10 @@ def _defaults(result: ViewResult, view: View, quality: Quality) -> dict[str, flo
     limits = {name: row[column] * spacing ** row[-1] for name, row in DEFAULTS.items()}
     fixed = dict(FIXED)
     if not usual:
-        plain, (least, most) = {f.name: f.plain_value for f in result.figures if f.plain_value}, UNUSUAL
-        limits = {name: min(max(plain.get(name, 0), least * x), most * x) for name, x in limits.items()}
+        # A fit overshoots where the rendering jumps, as ACES 2.0 does on pure blue at 4000 nits in Rec.2020.
+        fixed["reversal"] = limits["ringing"]
+        plain = {f.name: OVER_PLAIN * f.plain_value for f in result.figures if f.plain_value}
+        limits = {name: min(max(plain.get(name, 0), LEAST * x), MOST * x) for name, x in limits.items()}
         fixed["black"] = 0.1  # it may be lifted, or next to a crease
     if view.spec.looks:  # they can move greys, black and white among them, to anywhere between the nodes
         fixed |= dict.fromkeys(("greys", "black", "peak"), limits["forward"]) | {

@@ -91,7 +91,7 @@ def test_limits_are_tightest_for_a_final_build_of_full_size():
 def test_only_an_unusual_view_may_be_as_wrong_as_the_plain_bake():
     wide = changed(gamut="Rec.2020")
     assert limit(plain=2) == limit()
-    assert limit(plain=2, view=wide) == 2
+    assert 2 <= limit(plain=2, view=wide) < 3
     assert limit() < limit(plain=0.01, view=wide) < limit(plain=100, view=wide) < 5
 
 
