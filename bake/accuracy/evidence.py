@@ -60,7 +60,7 @@ class Evidence:
         """Every figure, with no limits set. `trilinear` is the route's forward under that interpolation."""
         screen, view, lead = self.screen, self.bench.reference.view, self.trials[headline]
         aces = self.bench.scenes[headline]
-        worst = figure("worst", screen, self._largest(self.trials), self._largest(self.plain_trials))
+        worst = figure("worst", screen, _largest(self.trials), _largest(self.plain_trials))
         return ViewResult(
             name=view.name,
             description=view.spec.describe(),
@@ -74,9 +74,6 @@ class Evidence:
             reference_against_opencolorio=_against_opencolorio(view, aces),
             worst_colours=self._worst_colours(),
         )
-
-    def _largest(self, trials: dict[str, Trial]) -> float:
-        return max(trials[name].errors.max() for name in trials.keys() & self.bench.scenes & FIGURES.keys())
 
     def _delta_e_2000(self, trial: Trial) -> Stats | None:
         rendering = self.bench.reference.rendering
@@ -100,6 +97,12 @@ class Evidence:
             for index in np.argsort(trial.errors)[-2:]
         ]
         return sorted(found, key=lambda colour: -colour.delta_e)[:WORST_SHOWN]
+
+
+def _largest(trials: dict[str, Trial]) -> float:
+    """Leaves out plates, and the round trips, which add two errors."""
+    one_way = ("natural", "forward", "extremes", "outside", "greys", "inverse")
+    return max(trials[name].errors.max() for name in one_way if name in trials)
 
 
 def _triple(colour: Floats) -> Triple:

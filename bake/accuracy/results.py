@@ -23,7 +23,7 @@ FIGURES = {
     "round_trip": ("Round trip", "the display cube through the baked inverse and the baked forward"),
     "faces": ("Cube faces", "the round trip of the display's most saturated colours"),
     "corners": ("Cube corners", "the round trip of black, white, primaries and secondaries"),
-    "worst": ("Worst scene colour", "the largest forward error in any set"),
+    "worst": ("Worst colour", "the largest error in any set, forward or inverse"),
     "black": ("Black", "the error at scene black"),
     "peak": ("Peak", "the error at the brightest scene white"),
     "neutrality": ("Neutrality", "the largest tint of a grey"),

@@ -55,9 +55,7 @@ def _defaults(result: ViewResult, view: View, quality: Quality) -> dict[str, flo
         limits = {name: min(max(plain.get(name, 0), LEAST * x), MOST * x) for name, x in limits.items()}
         fixed["black"] = 0.1  # it may be lifted, or next to a crease
     if view.spec.looks:  # they can move greys, black and white among them, to anywhere between the nodes
-        fixed |= dict.fromkeys(("greys", "black", "peak"), limits["forward"]) | {
-            "falling": limits["reversal"]
-        }
+        fixed |= dict.fromkeys(("greys", "black", "peak", "falling"), limits["forward"])
     return {name: float(f"{limit:.2g}") for name, limit in (limits | fixed).items()}
 
 

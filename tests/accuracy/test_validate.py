@@ -46,7 +46,7 @@ def _hole(nodes):
 
 @pytest.mark.parametrize(
     ("direction", "damage", "figure"),
-    [("forward", _gain, "peak"), ("forward", _hole, "worst"), ("inverse", _gain, "inverse")],
+    [("forward", _gain, "peak"), ("forward", _hole, "worst"), ("inverse", _hole, "worst")],
 )
 def test_a_damaged_lut_fails_on_its_numbers_and_is_named(copied, direction, damage, figure):
     path = lut_path(copied, direction)
