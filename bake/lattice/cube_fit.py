@@ -1,12 +1,9 @@
 """Fits a lattice that stands alone, with its input and output encodings given, as in a `.cube` file."""
 
-from collections.abc import Sequence
-
 import numpy as np
-from scipy import sparse
 
 from bake.lattice.grey_axis import GreyAxis
-from bake.lattice.interpolation import Interpolation, grid, stencil
+from bake.lattice.interpolation import Interpolation, grid
 from bake.lattice.solver import NodeSolver, cell_of, error_metric
 from bake.reference.arrays import ColourFunction, Colours, Floats, blockwise, mix
 
@@ -19,22 +16,6 @@ _SMALL, _LARGE = 0.05, 2.0
 _GREY_SHARE, _TINT_SHARE = 0.05, 3.0
 _TURN = 0.3  # ΔE: how far one cell may take an exposure ramp the wrong way
 _CALMING_ROUNDS = 12
-
-
-class _MixedSolver(NodeSolver):
-    """One solver for groups of points that are interpolated in different ways."""
-
-    def __init__(self, groups: Sequence[tuple[Colours, Interpolation]], size: int) -> None:
-        blends = []
-        for points, interpolation in groups:
-            indices, weights = stencil(points, size, interpolation)
-            rows = np.arange(0, indices.size + 1, len(indices), dtype=np.int32)
-            entries = weights.T.astype(np.float32).ravel(), indices.T.astype(np.int32).ravel(), rows
-            blends.append(sparse.csr_array(entries, (len(points), size**3)))
-        blend = sparse.vstack(blends, "csr")
-        self._read = np.flatnonzero(np.bincount(blend.indices))
-        self._blend = blend[:, self._read]
-        self._blend_squared = self._blend.power(2)
 
 
 def fit_cube(
@@ -56,7 +37,7 @@ def fit_cube(
     axis = GreyAxis(function, to_itp, blockwise(function, grid(size)), black, floor)
     order = np.argsort(cell_of(points, size), kind="stable")
     points, shares, count = points[order], weights[order] / weights.sum(), len(axis.greys)
-    solver = _MixedSolver([(points, interpolation), (axis.greys, "trilinear")], size)
+    solver = NodeSolver(size, (points, interpolation), (axis.greys, "trilinear"))
     wanted = blockwise(function, np.concatenate([points, axis.greys]))
     seen = blockwise(to_itp, wanted)
     metric = error_metric(lambda values: blockwise(to_itp, values), wanted)

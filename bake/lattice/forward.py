@@ -51,7 +51,7 @@ def _fit_nodes(shaper: ForwardShaper, knots: Floats, returning: Colours) -> Colo
     colours = np.concatenate([colours, returning])
     weights = np.r_[weights, np.full(len(returning), RETURNING_WEIGHT)]
     points = shaper.curves(knots)(shaper.locate(colours))
-    solver, wanted = NodeSolver(points, size), shaper.exact(colours)
+    solver, wanted = NodeSolver(size, (points, "tetrahedral")), shaper.exact(colours)
     greys = np.zeros((size,) * 3, bool)
     greys[:, knots[:, 1] == 0.5, knots[:, 2] == 0.5] = True
 

@@ -31,7 +31,7 @@ class GreyAxis:
         size = len(sampled)
         self.greys = np.linspace(max(black, 0), 1, _GREYS_A_CELL * size)[:, None] * np.ones(3)
         self._wanted, self._to_itp = function(self.greys), to_itp
-        self._solver = NodeSolver(self.greys, size)
+        self._solver = NodeSolver(size, (self.greys, "tetrahedral"))
         self._trios = _control_nodes(size)
         self._neutral = bool(np.ptp(self._wanted, axis=1).max() < _SAME)
         self._rising = bool(np.diff(self._wanted, axis=0).min() > -_SAME)

@@ -49,7 +49,7 @@ def _fit_nodes(
     coordinates, weights = _training_points(sampled, samples.cell_maximum(miss) <= UNREACHABLE, rng)
     if not len(coordinates):
         return sampled
-    solver = NodeSolver(coordinates, size)
+    solver = NodeSolver(size, (coordinates, "tetrahedral"))
     wanted = shaper.wanted(shaper.points(knots, coordinates))
     round_trip = Chain(*shaper.tail, *forward.operators)
 

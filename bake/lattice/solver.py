@@ -31,16 +31,17 @@ class NodeSolver:
     enough. Points in the order of `np.argsort(cell_of(points, size))` make it about twice as fast.
     """
 
-    def __init__(self, points: Colours, size: int, interpolation: Interpolation = "tetrahedral") -> None:
-        indices, weights = stencil(points, size, interpolation)
+    def __init__(self, size: int, *groups: tuple[Colours, Interpolation]) -> None:
+        """Each group is points, and the interpolation that they are read with."""
+        parts = [_blend(points, size, interpolation) for points, interpolation in groups]
+        blend = parts[0] if len(parts) == 1 else sparse.vstack(parts, "csr")
         read = np.zeros(size**3, bool)
-        read[indices] = True
+        read[blend.indices] = True
         self._read = np.flatnonzero(read)
-        columns = (np.cumsum(read, dtype=np.int32) - 1)[indices.T].ravel()
-        rows = np.arange(0, indices.size + 1, len(indices), dtype=np.int32)
-        shape = len(points), len(self._read)
-        self._blend = sparse.csr_array((weights.T.astype(np.float32).ravel(), columns, rows), shape)
-        self._blend_squared = sparse.csr_array((self._blend.data**2, columns, rows), shape)
+        layout = (np.cumsum(read, dtype=np.int32) - 1)[blend.indices], blend.indptr
+        shape = blend.shape[0], len(self._read)
+        self._blend = sparse.csr_array((blend.data, *layout), shape)
+        self._blend_squared = sparse.csr_array((blend.data**2, *layout), shape)
 
     def values(self, nodes: Colours) -> Singles:
         """The lattice at the points."""
@@ -98,6 +99,14 @@ class NodeSolver:
         result = nodes.copy()
         result.reshape(-1, 3)[self._read] += correction
         return result
+
+
+def _blend(points: Colours, size: int, interpolation: Interpolation) -> sparse.csr_array:
+    """The matrix from nodes to values at the points."""
+    indices, weights = stencil(points, size, interpolation)
+    rows = np.arange(0, indices.size + 1, len(indices), dtype=np.int32)
+    entries = weights.T.astype(np.float32).ravel(), indices.T.astype(np.int32).ravel(), rows
+    return sparse.csr_array(entries, (len(points), size**3))
 
 
 def cell_of(points: Colours, size: int) -> NDArray[np.int32]:
