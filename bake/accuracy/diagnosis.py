@@ -22,7 +22,10 @@ COUNTED = (1.0, 0.8)
 
 
 def diagnose(lut: ColourFunction, stated: Reading, size: int) -> list[Mistake]:
+    sampled = stated.plain(size)
     for share in COUNTED:
+        if _mean_error(stated, stated.route(lut), share) < 1.1 * _mean_error(stated, sampled, share):
+            continue  # the size explains it
         best, before, after = _search(lut, stated, share)
         if best is stated:
             continue

@@ -2,7 +2,9 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import PyOpenColorIO as ocio
@@ -20,20 +22,28 @@ pytestmark = pytest.mark.usefixtures("no_pictures")
 VERSION_1 = Path(__file__).with_name("accuracy-v1.json")
 
 
+@pytest.fixture(scope="module")
+def sound(small_build, tmp_path_factory):
+    """The result for an undamaged build, read back from its JSON."""
+    folder = shutil.copytree(small_build, tmp_path_factory.mktemp("sound") / "build")
+    with mock.patch("bake.validate.exhibit", return_value=None):
+        validate(folder)
+    return load_baseline(folder / "reports/accuracy.json")
+
+
 def failed(result):
     return {(figure.name, figure.display) for figure in result.views[0].figures if not figure.passed}
 
 
-def test_a_sound_build_passes_with_the_errors_that_opencolorio_shows(copied):
-    result = validate(copied)
-    assert result.passed, result.problems
+def test_a_sound_build_passes_with_the_errors_that_opencolorio_shows(sound, copied):
+    assert sound.passed, sound.problems
     aces, config = scene_sets()["forward"], ocio.Config.CreateFromFile(str(copied / "configs/config.ocio"))
     ours = run(config.getProcessor("ACES2065-1", SDR[0], "Monitor", FORWARD), aces, ocio.OPTIMIZATION_DEFAULT)
     truth = run(OFFICIAL.getProcessor("ACES2065-1", *SDR, FORWARD), aces)
     expected = np.percentile(1023 * np.abs(ours.clip(0, 1) - truth.clip(0, 1)).max(axis=1), 99)
-    assert result.views[0].measure("forward").code_values.p99 == pytest.approx(expected, rel=0.03)
-    assert result.views[0].reference_against_opencolorio.p99 < 0.02
-    assert result.views[0].trilinear != result.views[0].measure("forward").delta_e
+    assert sound.views[0].measure("forward").code_values.p99 == pytest.approx(expected, rel=0.03)
+    assert sound.views[0].reference_against_opencolorio.p99 < 0.02
+    assert sound.views[0].trilinear != sound.views[0].measure("forward").delta_e
 
 
 def _gain(nodes):
@@ -106,9 +116,9 @@ def test_a_view_is_compared_with_its_look_included(tmp_path):
     assert "neutrality" not in {figure.name for figure in result.views[0].behaviour}
 
 
-def test_a_regression_within_tolerance_fails_and_says_where(copied, tmp_path):
-    old = validate(copied)
-    assert not regressions(load_baseline(copied / "reports/accuracy.json"), old.views)
+def test_a_regression_within_tolerance_fails_and_says_where(sound, copied, tmp_path):
+    old = sound.model_copy(deep=True)
+    assert not regressions(old, sound.views)
     old.views[0].measure("extremes").delta_e.p99 /= 2
     (tmp_path / "old.json").write_bytes(old.as_json())
     result = validate(copied, baseline=tmp_path / "old.json")
