@@ -117,7 +117,8 @@ def _examine(build: Build, view: View, plates: Sequence[Plate]) -> tuple[ViewRes
     for screen, route in zip(screens[1:], routes[1:], strict=True):
         result.measures += measures(bench.trials(screen, route, ON_EVERY_DISPLAY), {})
         result.behaviour += bench.behaviour(screen, route, None)
-    set_limits(result, view, build.quality, build.plan.recipe.tolerance)
+    recipe = build.plan.recipe
+    set_limits(result, view, build.quality, recipe.tolerance, based=recipe.base is not None)
     return result, exhibit(evidence, result, plates, room_for_pictures(len(build.plan.views)))
 
 

@@ -30,13 +30,18 @@ OVER_PLAIN, LEAST, MOST = 1.25, 3, 10
 _USUAL_PRIMARIES = REC709.chromaticities[:6], P3_D65.chromaticities[:6]
 
 
-def set_limits(result: ViewResult, view: View, quality: Quality, recipe: Tolerances) -> None:
-    """The view's own tolerance comes first, then the recipe's, then the default."""
+def set_limits(
+    result: ViewResult, view: View, quality: Quality, recipe: Tolerances, *, based: bool = False
+) -> None:
+    """The view's own tolerance comes first, then the recipe's, then the default.
+
+    `based` says that the view was added to a base config.
+    """
     limits = _defaults(result, view, quality) | recipe.model_dump(exclude_none=True)
     if view.spec.tolerance is not None:
         limits["forward"] = view.spec.tolerance
-    # OpenColorIO's matrices carry a NaN in alpha, past any clamp, to the display's own matrix, if it has one.
-    converted = {display.name for display in view.displays if display.gamut != view.rendering.gamut}
+    # A base config's menus can rule out `config.displays.signal_clamp`, which such displays need.
+    converted = {display.name for display in view.displays if based and display.gamut != view.rendering.gamut}
     for figure in result.figures:
         if figure.name != "nan_input" or figure.display not in converted:
             figure.limit = limits.get(figure.name)

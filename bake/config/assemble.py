@@ -76,7 +76,8 @@ def _baked(plan: "Plan", view: "View", forward: str, inverse: str) -> BakedView:
     except BakeError as error:
         raise BakeError(f'View "{view.name}": {error}') from error
     is_hdr = view.spec.peak * view.spec.scale > 100
-    return BakedView(view.name, view.spec.describe(), view.displays, forward, inverse, looks, is_hdr)
+    gamut, _ = view.spec.limits(view.displays)
+    return BakedView(view.name, view.spec.describe(), view.displays, gamut, forward, inverse, looks, is_hdr)
 
 
 def _shot_view(
@@ -87,7 +88,7 @@ def _shot_view(
         return []
     names = shot_files(config, files, {view.shot: luts[view.name] for view in plan.views if view.shot})
     last = plan.views[-1]
-    return [BakedView(VIEW, last.spec.describe(), last.displays, *names)]
+    return [BakedView(VIEW, last.spec.describe(), last.displays, last.spec.limits(last.displays)[0], *names)]
 
 
 def _add_looks(config: ocio.Config, files: Files, plan: "Plan", used: set[str]) -> None:

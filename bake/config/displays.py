@@ -20,8 +20,6 @@ def display_space(display: Display) -> ocio.ColorSpace:
     """The official colour space of a standard display, or a new one for a recipe's own. Not lowered."""
     if DISPLAYS.get(display.name) == display:
         return studio().getColorSpace(display.name)
-    matrix = np.eye(4)
-    matrix[:3, :3] = display.gamut.from_xyz
     return ocio.ColorSpace(
         ocio.REFERENCE_SPACE_DISPLAY,
         name=display.name,
@@ -29,7 +27,7 @@ def display_space(display: Display) -> ocio.ColorSpace:
         encoding="hdr-video" if display.is_hdr else "sdr-video",
         description="Convert CIE XYZ to this display's primaries and encoding, mirror neg. values",
         categories=["file-io"],
-        fromReference=ocio.GroupTransform([ocio.MatrixTransform(matrix.ravel().tolist()), _curve(display)]),
+        fromReference=ocio.GroupTransform([_to_rgb(display), _curve(display)]),
     )
 
 
@@ -43,6 +41,12 @@ def is_called(display: Display, name: str) -> bool:
 def encoding(space: ocio.ColorSpace) -> ocio.Transform:
     """CIE XYZ to the display's code values."""
     return space.getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE)
+
+
+def _to_rgb(display: Display) -> ocio.Transform:
+    matrix = np.eye(4)
+    matrix[:3, :3] = display.gamut.from_xyz
+    return ocio.MatrixTransform(matrix.ravel().tolist())
 
 
 def _curve(display: Display) -> ocio.Transform:
@@ -69,3 +73,12 @@ def pq_shortcut(display: Display, files: Files) -> list[ocio.Transform]:
     chain = Chain(Matrix(display.gamut.from_xyz), log, Curves(np.column_stack([codes] * 3)))
     clf = write_clf(chain, ["SMPTE ST 2084 encoding"], "CIE XYZ, Y = 1 at 100 nits", "PQ code values")
     return [store(files, "pq", clf), inverted(lower(encoding(display_space(display)), files))]
+
+
+def signal_clamp(display: Display) -> list[ocio.Transform]:
+    """Steps from XYZ to XYZ that clamp in the display's RGB, to what any signal can hold.
+
+    They keep NaN out of a matrix between the view's gamut and the display's. OpenColorIO would carry it
+    through that matrix in alpha, past the view's own clamps.
+    """
+    return [_to_rgb(display), ocio.RangeTransform(0, 100, 0, 100), inverted(_to_rgb(display))]

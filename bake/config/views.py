@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import PyOpenColorIO as ocio
 
-from bake.config.displays import pq_shortcut
+from bake.config.displays import pq_shortcut, signal_clamp
 from bake.config.lowering import Files
 from bake.config.source import inverted
 from bake.errors import BakeError
 from bake.reference.displays import Display
-from bake.reference.encodings import Pq
+from bake.reference.encodings import Hlg, Pq
+from bake.reference.gamuts import Gamut
 
 DISPLAYS_OWN_SPACE = "<USE_DISPLAY_NAME>"
 
@@ -20,6 +21,7 @@ class BakedView:
     name: str
     description: str
     displays: tuple[Display, ...]
+    gamut: Gamut
     forward: str  # file names, as the config's search path finds them
     inverse: str
     looks: tuple[str, ...] = ()
@@ -50,20 +52,30 @@ class ViewWriter:
         kinds = (ocio.VIEW_SHARED, ocio.VIEW_DISPLAY_DEFINED)
         shown = [name for kind in kinds for name in self.config.getViews(kind, menu)]
         self._refuse_clash(f'view on "{menu}"', view.name, shown)
-        transform = view.name
+        transform = f"{view.name} for {menu}"
         if shortcut and isinstance(display.encoding, Pq):
-            transform = f"{view.name} for {menu}"
-            self._add_transform(transform, view, *pq_shortcut(display, self.files))
+            self._add_transform(transform, view, after=pq_shortcut(display, self.files))
+        elif shortcut and view.gamut != display.gamut and not isinstance(display.encoding, Hlg):
+            self._add_transform(transform, view, after=signal_clamp(display), before=signal_clamp(display))
         elif menu == space:
             self.config.addDisplaySharedView(menu, view.name)
             return
+        else:
+            transform = view.name
         looks = ", ".join(view.looks)
         self.config.addDisplayView(menu, view.name, transform, space, looks, self.rule, view.description)
 
-    def _add_transform(self, name: str, view: BakedView, *shortcut: ocio.Transform) -> None:
+    def _add_transform(
+        self,
+        name: str,
+        view: BakedView,
+        after: Sequence[ocio.Transform] = (),
+        before: Sequence[ocio.Transform] = (),
+    ) -> None:
+        """`after` follows the forward LUT, and `before` leads into the inverse. Both go from XYZ to XYZ."""
         self._refuse_clash("view transform", name, self.config.getViewTransformNames())
-        forward = [*self.to_aces, ocio.FileTransform(view.forward), *shortcut, *self.from_xyz]
-        inverse = [*undone(self.from_xyz), ocio.FileTransform(view.inverse), *undone(self.to_aces)]
+        forward = [*self.to_aces, ocio.FileTransform(view.forward), *after, *self.from_xyz]
+        inverse = [*undone(self.from_xyz), *before, ocio.FileTransform(view.inverse), *undone(self.to_aces)]
         self.config.addViewTransform(
             ocio.ViewTransform(
                 ocio.REFERENCE_SPACE_SCENE,

@@ -7,8 +7,8 @@ from bake.lattice.chain import Chain
 from bake.lattice.interpolation import grid
 from bake.lattice.placement import place_knots, residual_error
 from bake.lattice.shapers import ForwardShaper, knot_grid, scene_log
-from bake.lattice.solver import NodeSolver
-from bake.reference.arrays import Colours, Floats
+from bake.lattice.solver import NodeSolver, Singles
+from bake.reference.arrays import Colours, Floats, blockwise
 from bake.reference.gamuts import AP0_TO_AP1
 from bake.reference.rendering import Rendering
 
@@ -16,6 +16,8 @@ MIXING_SHARES = (0.05, 0.1, 0.2)  # little mixing resolves the edge of AP1, and 
 RETURNING_SHARE = 0.1  # of the probes are display colours taken back to the scene
 RETURNING_WEIGHT = 0.2  # in cells, for each such training colour
 CORNER_WEIGHT = 300  # in cells: the display's primaries are where logos live
+PULL = 0.2  # in cells: how firmly a node is held to its sample
+MOST_SAMPLES = 5_000_000  # keeps the largest lattices under 2 GB
 JUMP = 4.0  # ΔE beyond which a sample counts less and less: it lies at a jump that no lattice can follow
 
 
@@ -47,42 +49,47 @@ def _best_shaper(rendering: Rendering, size: int, colours: Colours) -> ForwardSh
 def _fit_nodes(shaper: ForwardShaper, knots: Floats, returning: Colours) -> Colours:
     """Least squares in stored values, where distance is nearly ΔE. Grey nodes keep their exact values."""
     size, sampled = len(knots), shaper.sample(knots)
-    colours, weights = _training_colours(shaper, knots, sampled)
-    colours = np.concatenate([colours, returning])
-    weights = np.r_[weights, np.full(len(returning), RETURNING_WEIGHT)]
-    points = shaper.curves(knots)(shaper.locate(colours))
-    solver, wanted = NodeSolver(size, (points, "tetrahedral")), shaper.exact(colours)
+    solver, wanted, weights = _training(shaper, knots, sampled, returning)
     greys = np.zeros((size,) * 3, bool)
     greys[:, knots[:, 1] == 0.5, knots[:, 2] == 0.5] = True
 
-    unclamp = Chain(*shaper.tail[:2])
-    rgb, peak = unclamp(wanted), shaper.rendering.peak
+    unclamp, peak = Chain(*shaper.tail[:2]), shaper.rendering.peak
+    rgb = unclamp(wanted)
     clamped = np.flatnonzero(((rgb < 0) | (rgb > peak)).any(axis=1))
     rgb = rgb[clamped]
+    to_difference = shaper.to_difference.T.astype(np.float32)
 
-    nodes = solver.solve(sampled, wanted, weights, anchor=sampled, pull=0.2, fixed=greys, iterations=5)
+    nodes = solver.solve(sampled, wanted, weights, anchor=sampled, pull=PULL, fixed=greys, iterations=5)
     for _ in range(2):
         values = solver.values(nodes)
         # A channel that the clamp will take is right anywhere beyond the clamp, which frees the others.
-        current = unclamp(values[clamped])
-        beyond = np.where(
-            rgb < 0, np.minimum(current, 0), np.where(rgb > peak, np.maximum(current, peak), rgb)
-        )
-        wanted[clamped] = shaper.encode(beyond)
-        error = np.linalg.norm((values - wanted) @ shaper.to_difference.T, axis=1)
+        low, high = np.where(rgb < 0, -np.inf, rgb.clip(max=peak)), np.where(rgb > peak, np.inf, rgb.clip(0))
+        wanted[clamped] = shaper.encode(np.clip(unclamp(values[clamped]), low, high))
+        error = np.linalg.norm((values - wanted) @ to_difference, axis=1)
         robust = weights * JUMP / np.maximum(error, JUMP)
-        nodes = solver.solve(nodes, wanted, robust, anchor=sampled, pull=0.2, fixed=greys, iterations=5)
+        nodes = solver.solve(nodes, wanted, robust, anchor=sampled, pull=PULL, fixed=greys, iterations=5)
     return nodes
 
 
-def _training_colours(shaper: ForwardShaper, knots: Floats, sampled: Colours) -> tuple[Colours, Floats]:
-    """AP1 colours in every reachable cell, most where the rendering bends, and the display's corners."""
-    rendering = shaper.rendering
+def _training(
+    shaper: ForwardShaper, knots: Floats, sampled: Colours, returning: Colours
+) -> tuple[NodeSolver, Singles, Singles]:
+    """The solver, wanted values and weights.
+
+    The colours lie in every reachable cell, most where the rendering bends, and where round trips pass.
+    """
+    rendering, curves = shaper.rendering, shaper.curves(knots)
     used = samples.cell_maximum(shaper.reachable(knot_grid(knots)))
-    coordinates, weights = samples.in_cells(
-        samples.roughness(sampled @ shaper.to_difference.T), used, least=2, mean=6
-    )
+    need = samples.roughness(sampled @ shaper.to_difference.T)
+    colours, weights = samples.in_cells(need, used, least=2, mean=min(6, MOST_SAMPLES / used.sum()))
     # Points outside AP1 move onto its faces, as out-of-gamut pixels will.
-    colours = np.clip(shaper.scene(shaper.points(knots, coordinates)), 0, rendering.scene_limit)
+    colours = blockwise(
+        lambda c: shaper.scene(shaper.points(knots, c)).clip(0, rendering.scene_limit), colours
+    )
     corners = rendering.inverse(rendering.peak * grid(2).reshape(-1, 3)) @ AP0_TO_AP1.T
-    return np.concatenate([colours, corners]), np.r_[weights, np.full(8, CORNER_WEIGHT)]
+    colours = np.concatenate([colours, returning, corners])
+    weights = np.r_[weights, np.full(len(returning), RETURNING_WEIGHT), np.full(8, CORNER_WEIGHT)]
+
+    wanted = blockwise(shaper.exact, colours).astype(np.float32)
+    points = blockwise(lambda c: curves(shaper.locate(c)), colours)
+    return NodeSolver(len(knots), (points, "tetrahedral")), wanted, weights.astype(np.float32)

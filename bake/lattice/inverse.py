@@ -14,8 +14,10 @@ from bake.reference.rendering import Rendering
 
 UNREACHABLE = 0.5  # ΔE by which the rendering misses a display colour before its node is left as sampled
 PAIRING = 0.3  # how far the inverse leans towards undoing the forward LUT, errors included
+JUMP = 2.0  # ΔE beyond which a sample counts less and less
 STEP = 5e-4  # in stored values, for slopes
 STIFFNESS = 40.0  # ΔE for a stored unit, charged in every direction, so that flat places do not wander
+_PART = 200_000  # samples whose slopes are held at once
 
 
 class InverseFit:
@@ -50,23 +52,28 @@ def _fit_nodes(
     if not len(coordinates):
         return sampled
     solver = NodeSolver(size, (coordinates, "tetrahedral"))
-    wanted = shaper.wanted(shaper.points(knots, coordinates))
     round_trip = Chain(*shaper.tail, *forward.operators)
+    goals, metrics = solver.values(sampled), np.empty((len(coordinates), 3, 3), np.float32)
+    for start in range(0, len(goals), _PART):
+        part = slice(start, start + _PART)
+        wanted = shaper.wanted(shaper.points(knots, coordinates[part]))
+        goals[part], metric = _step(shaper, round_trip, goals[part].astype(np.float64), wanted)
+        metrics[part] = weights[part, None, None] * metric
+    return solver.solve(sampled, goals, metrics, anchor=sampled, pull=0.3, fixed=fixed, iterations=6)
 
-    def returned(stored: Colours) -> Colours:
-        return blockwise(lambda block: to_itp(round_trip(block)), stored)
 
-    values = solver.values(sampled).astype(np.float64)
-    baked = returned(values)
+def _step(
+    shaper: InverseShaper, round_trip: Chain, values: Colours, wanted: Colours
+) -> tuple[Colours, Floats]:
+    """The stored values that would bring back the wanted colours, and the 3 × 3 metric around each."""
+    moves = np.vstack([np.zeros(3), STEP * np.eye(3)])[:, None]
+    baked, *moved = blockwise(lambda block: to_itp(round_trip(block)), values + moves)
+    slopes = np.stack([(each - baked) / STEP for each in moved], axis=1)
     residual = wanted - mix(shaper.seen(values), baked, PAIRING)
-    slopes = np.stack([(returned(values + move) - baked) / STEP for move in STEP * np.eye(3)], axis=1)
     metric = slopes @ slopes.transpose(0, 2, 1)
     metric += (STIFFNESS**2 + 1e-3 * np.einsum("ncc->n", metric))[:, None, None] * np.eye(3)
-    goal = values + np.linalg.solve(metric, slopes @ residual[..., None])[..., 0]
-    weights = weights / np.maximum(1, np.linalg.norm(residual, axis=1) / 2)
-    return solver.solve(
-        sampled, goal, metric * weights[:, None, None], anchor=sampled, pull=0.3, fixed=fixed, iterations=6
-    )
+    goals = values + np.linalg.solve(metric, slopes @ residual[..., None])[..., 0]
+    return goals, metric / np.maximum(1, np.linalg.norm(residual, axis=1) / JUMP)[:, None, None]
 
 
 def _training_points(

@@ -11,6 +11,8 @@ from bake.reference.arrays import ColourFunction, Colours, Floats
 
 Singles: TypeAlias = NDArray[np.float32]
 
+_PART = 100_000  # points whose stencils are worked out at once
+
 
 def error_metric(to_itp: ColourFunction, values: Colours, step: float = 1e-4) -> Singles:
     """For each stored value, the 3 × 3 matrix M for which a small error e is √(eᵀMe) in ΔE.
@@ -33,8 +35,12 @@ class NodeSolver:
 
     def __init__(self, size: int, *groups: tuple[Colours, Interpolation]) -> None:
         """Each group is points, and the interpolation that they are read with."""
-        parts = [_blend(points, size, interpolation) for points, interpolation in groups]
-        blend = parts[0] if len(parts) == 1 else sparse.vstack(parts, "csr")
+        parts = (
+            _blend(points[start : start + _PART], size, interpolation)
+            for points, interpolation in groups
+            for start in range(0, len(points), _PART)
+        )
+        blend = sparse.vstack(list(parts), "csr")
         read = np.zeros(size**3, bool)
         read[blend.indices] = True
         self._read = np.flatnonzero(read)
@@ -75,9 +81,8 @@ class NodeSolver:
         if weights.ndim == 1:
             inverse_diagonal = free / (diagonal + spring)[:, 0]
         else:
-            blocks = diagonal.reshape(-1, 3, 3) + (spring + 1e-6 * diagonal.max(1, keepdims=True))[
-                ..., None
-            ] * np.eye(3)
+            ridge = spring + 1e-6 * diagonal.max(axis=1, keepdims=True)
+            blocks = diagonal.reshape(-1, 3, 3) + ridge[..., None] * np.eye(3, dtype=np.float32)
             inverse_diagonal = (np.linalg.inv(blocks) * free[:, None, None]).astype(np.float32)
 
         drift = (anchor - nodes).reshape(-1, 3)[self._read].astype(np.float32)

@@ -30,7 +30,9 @@ class ViewSpec(Table, ABC):
     gamut: GamutField | None = None  # the limiting gamut; by default the first display's
     white: White | None = None  # a white to simulate, such as "D60"
     scale: float = Field(default=1, gt=0, le=1)  # dims the result, as the cinema views do with 0.48
-    midtones: float = Field(default=1, ge=MIN_GAMMA, le=MAX_GAMMA)  # an exponent on the luminance that is shown
+    midtones: float = Field(
+        default=1, ge=MIN_GAMMA, le=MAX_GAMMA
+    )  # an exponent on the luminance that is shown
     midtones_luminance: Luminance = "exact"
     size: Size | None = None
     tolerance: Positive | None = None  # in place of a size: the p99 ΔE ITP to meet

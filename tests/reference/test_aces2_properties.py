@@ -99,6 +99,10 @@ def test_a_hue_sweep_is_continuous_across_zero(rendering):
     assert delta_e_itp(shown[1:], shown[:-1]).max() < 0.1
 
 
+def test_the_whole_cube_of_a_dim_peak_inverts_without_a_warning():
+    assert np.isfinite(DIM.inverse(DIM.peak * np.random.default_rng(0).random((100_000, 3)) ** 3)).all()
+
+
 def test_a_dim_peak_carries_a_caveat_because_it_turns_yellows_grey():
     assert np.ptp(DIM.forward(np.array([0.8, 1.0, 0.01]) @ AP1_TO_AP0.T * 0.2)) < 1e-9
     assert "scale = 0.48" in DIM.caveat

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bake.reference.aces2.hue_tables import Reach
-from bake.reference.aces2.jmh import GAMMA, JMh
+from bake.reference.aces2.jmh import GAMMA, JMh, direction
 from bake.reference.aces2.tonescale import Tonescale
 from bake.reference.arrays import Floats
 
@@ -76,8 +76,7 @@ class ChromaCompression:
 
     def _cusp(self, hue: Floats) -> Floats:
         """W: three harmonics that approximate the colourfulness of AP1's cusp."""
-        angle = np.radians(hue)
-        cos, sin = np.cos(angle), np.sin(angle)
+        cos, sin = direction(hue)
         cos2, sin2 = 2 * cos * cos - 1, 2 * sin * cos
         cos3, sin3 = cos * (2 * cos2 - 1), sin * (2 * cos2 + 1)
         even = 77.12896 + 11.34072 * cos + 16.46899 * cos2 + 7.8838 * cos3

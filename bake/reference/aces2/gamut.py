@@ -78,7 +78,7 @@ class GamutCompression:
             moved = self._curve(colourfulness, boundary, self._reach_boundary(line, hue), inverse=inverse)
             moves = (lightness > 0) & (lightness <= self._top) & (colourfulness > 0) & (boundary > 0)
             return JMh(
-                np.where(moves, line.intercept + line.slope * moved, np.maximum(lightness, 0)),
+                np.maximum(np.where(moves, line.intercept + line.slope * moved, lightness), 0),
                 np.where(moves, moved, 0.0),
                 hue,
             )
@@ -93,7 +93,7 @@ class GamutCompression:
     def _gain(self, lightness: Floats, gamut: Slice) -> Floats:
         """Grows above the knee, which flattens the lines near white."""
         closeness = (self._top - self._knee(gamut)) / np.maximum(0.0001, self._top - lightness)
-        return self._base_gain * (1 + np.log10(np.maximum(closeness, 1)) ** 2)
+        return self._base_gain * (1 + (np.log(np.maximum(closeness, 1)) / np.log(10)) ** 2)
 
     def _line(self, colour: JMh, gamut: Slice, gain_lightness: Floats) -> Line:
         focus, gain = self._focus(gamut), self._gain(gain_lightness, gamut)
@@ -107,10 +107,11 @@ class GamutCompression:
 
     def _intercept(self, lightness: Floats, run: Floats, focus: Floats) -> Floats:
         """Where the line through a colour meets the axis. `run` is its colourfulness over the gain."""
-        a, below = run / focus, lightness < focus
-        b = np.where(below, 1 - run, 1 + run + a * self._top)
-        c = np.where(below, lightness, lightness + run * self._top)
-        root = np.sqrt(np.maximum(b * b + np.where(below, 4, -4) * a * c, 0))
+        # One quadratic for both sides of the focus: a sign is much cheaper than choosing between two.
+        above = (lightness >= focus).astype(np.float64)
+        side, rise = 2 * above - 1, above * run * self._top
+        b, c = 1 + side * run + rise / focus, lightness + rise
+        root = np.sqrt(np.maximum(b * b - 4 * side * run / focus * c, 0))
         return np.minimum(2 * c / (b + root), self._top)  # rounding above the top would make NaN later
 
     def _hulls(self, line: Line, gamut: Slice) -> tuple[Floats, Floats]:

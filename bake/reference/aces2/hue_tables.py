@@ -13,6 +13,7 @@ from bake.reference.gamuts import AP1
 Test = Callable[[Floats], NDArray[np.bool_]]
 
 HUES = 360
+_BINS = 16  # to a degree, for looking a hue up
 CORNERS = np.array([[1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 1, 1], [0, 0, 1], [1, 0, 1]], float)  # by rising hue
 
 
@@ -53,11 +54,16 @@ class HueTable:
     def __init__(self, hues: Floats, *rows: Floats) -> None:
         self._hues = hues
         self._values = np.array(rows)
+        self._ends = np.r_[hues[1:], np.inf]
+        self._first = np.searchsorted(hues, np.arange(360 * _BINS + 1) / _BINS, side="right") - 1
+        self._crowding = int(np.diff(self._first).max())  # the most sample hues in one bin
         spans = np.diff(hues, append=360.0)
         self._slopes = (np.roll(self._values, -1, axis=1) - self._values) / np.where(spans > 0, spans, 1)
 
     def at(self, hue: Floats) -> Floats:
-        entry = np.searchsorted(self._hues, hue, side="right") - 1
+        entry = self._first[(hue * _BINS).astype(np.intp)]
+        for _ in range(self._crowding):  # several times faster than a binary search
+            entry += hue >= self._ends[entry]
         return self._values.take(entry, axis=1) + (hue - self._hues[entry]) * self._slopes.take(entry, axis=1)
 
 

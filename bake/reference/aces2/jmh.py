@@ -26,6 +26,13 @@ class JMh(NamedTuple):
     hue: Floats  # degrees, in [0, 360)
 
 
+def direction(hue: Floats) -> tuple[Floats, Floats]:
+    """The hue's cosine and sine, from one tangent, which halves their cost."""
+    tangent = np.tan(hue * (math.pi / 360))
+    scale = 2 / (1 + tangent * tangent)
+    return scale - 1, scale * tangent
+
+
 def _respond(cones: Floats) -> Floats:
     power = np.abs(cones) ** CONE_EXPONENT
     return np.copysign(power / (CONE_SATURATION + power), cones)
@@ -64,9 +71,10 @@ class AppearanceModel:
         self._from_cones = np.linalg.inv(self._to_cones)
 
     def to_jmh(self, rgb: Colours) -> JMh:
-        achromatic, a, b = np.moveaxis(_respond(rgb @ self._to_cones.T) @ _TO_OPPONENTS.T, -1, 0)
+        cones = np.tensordot(self._to_cones, rgb, (1, -1))  # channels first, so that each is contiguous
+        achromatic, a, b = np.tensordot(_TO_OPPONENTS, _respond(cones), 1)
         lit = achromatic > 0
-        hue = np.degrees(np.arctan2(b, a))
+        hue = np.arctan2(b, a) * (180 / math.pi)
         hue = hue + 360 * (hue < 0)
         return JMh(
             100 * np.maximum(achromatic, 0) ** GAMMA,
@@ -76,10 +84,11 @@ class AppearanceModel:
 
     def to_rgb(self, colour: JMh) -> Colours:
         lightness, colourfulness, hue = colour
-        angle = np.radians(hue)
+        cos, sin = direction(hue)
         opponents = np.broadcast_arrays(
             (np.maximum(lightness, 0) / 100) ** (1 / GAMMA),
-            colourfulness * np.cos(angle),
-            colourfulness * np.sin(angle),
+            colourfulness * cos,
+            colourfulness * sin,
         )
-        return _unrespond(np.stack(opponents, axis=-1) @ _FROM_OPPONENTS.T) @ self._from_cones.T
+        cones = _unrespond(np.tensordot(_FROM_OPPONENTS, np.stack(opponents), 1))
+        return np.tensordot(cones, self._from_cones, (0, 1))
