@@ -64,7 +64,7 @@ def add_views(config: ocio.Config, files: Files, views: Sequence[BakedView]) -> 
             shortcut = ordered or bool(own_views) or menu not in existing
             for view in views:
                 if display in view.displays:
-                    writer.show(view, display, menu, space, shortcut)
+                    writer.show(view, display, menu, space, shortcut=shortcut)
     if active := list(config.getActiveDisplays()):
         config.setActiveDisplays(_extended(active, new_displays))
     if ordered:

@@ -32,8 +32,10 @@ def add_views(
             _add_space(config, files, display)
         elif views and not shown:
             continue
+        # A display's own views are listed before its shared ones, so a mixture would upset the order.
+        shared = all(view.gamut == display.gamut for view in shown)
         for view in shown:
-            writer.show(view, display, display.name, display.name)
+            writer.show(view, display, display.name, display.name, shared=shared)
         for name in _UTILITY_VIEWS:
             config.addDisplaySharedView(display.name, name)
     # Hosts make a display from this one and a monitor's ICC profile, which is SDR.

@@ -47,7 +47,16 @@ class ViewWriter:
             view.name, view.name, DISPLAYS_OWN_SPACE, looks, self.rule, view.description
         )
 
-    def show(self, view: BakedView, display: Display, menu: str, space: str, shortcut: bool = True) -> None:
+    def show(
+        self,
+        view: BakedView,
+        display: Display,
+        menu: str,
+        space: str,
+        *,
+        shortcut: bool = True,
+        shared: bool = True,
+    ) -> None:
         """Add a declared view to the display that the config calls `menu` and encodes with `space`."""
         kinds = (ocio.VIEW_SHARED, ocio.VIEW_DISPLAY_DEFINED)
         shown = [name for kind in kinds for name in self.config.getViews(kind, menu)]
@@ -57,7 +66,7 @@ class ViewWriter:
             self._add_transform(transform, view, after=pq_shortcut(display, self.files))
         elif shortcut and view.gamut != display.gamut and not isinstance(display.encoding, Hlg):
             self._add_transform(transform, view, after=signal_clamp(display), before=signal_clamp(display))
-        elif menu == space:
+        elif shared and menu == space:
             self.config.addDisplaySharedView(menu, view.name)
             return
         else:

@@ -14,7 +14,7 @@ from bake.lattice.chain import Antilog, Chain, Clamp, Curves, Lattice, Log, Matr
 _NOT_XML = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # OpenColorIO's matrices spread NaN and infinity into alpha, which a range leaves alone, and from there back
 # into colour. A power of 1 clears alpha too. The default optimiser folds it into the range before it.
-_CLEAR_ALPHA = '<Exponent inBitDepth="32f" outBitDepth="32f" style="basicFwd"><ExponentParams exponent="1"/></Exponent>\n'
+_POWER_OF_ONE = '<ExponentParams exponent="1"/>\n'
 
 
 def write_clf(
@@ -64,7 +64,7 @@ def _operator(operator: Operator, decimals: int) -> str:
         case Clamp(low, high):
             limits = (("minIn", low), ("maxIn", high), ("minOut", low), ("maxOut", high))
             clamp = _element("Range", "".join(_text(f"{tag}Value", f"{value:.17g}") for tag, value in limits))
-            return clamp + _CLEAR_ALPHA if low == 0 else clamp
+            return clamp + _element("Exponent", _POWER_OF_ONE, ' style="basicFwd"') if low == 0 else clamp
         case Log():
             return _log(operator, "linToLog")
         case Antilog(log):

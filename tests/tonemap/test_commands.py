@@ -1,5 +1,3 @@
-from functools import partial
-
 import numpy as np
 import OpenImageIO as oiio
 import pytest
@@ -9,7 +7,6 @@ from bake import pictures
 from bake.cli.main import app
 from bake.compare import RENDERINGS, compare
 from bake.errors import BakeError
-from bake.lattice.baker import bake_rendering
 from bake.reference.displays import PQ, SRGB
 from bake.reference.gamuts import P3_D65, REC709
 from bake.reference.pouli.ipt import Ipt
@@ -110,9 +107,11 @@ def test_only_the_unmanaged_renderings_leave_the_gamut(scene, to_aces):
 
 
 def test_shot_stores_its_analysis_and_reports_the_distance(folder, monkeypatch, capsys):
-    monkeypatch.setattr("bake.shots.add.bake_rendering", partial(bake_rendering, size=17, quality="draft"))
+    (folder / "r.toml").write_text('quality = "draft"\nsize = 17\n[[view]]\nname = "A"\ndisplays = ["sRGB"]')
     monkeypatch.chdir(folder)
-    app(["shot", "scene.exr", "--name", "sh010", "--out", "show"], standalone_mode=False)
+    app(
+        ["shot", "scene.exr", "--name", "sh010", "--out", "show", "--recipe", "r.toml"], standalone_mode=False
+    )
     mean, p99, worst = map(float, capsys.readouterr().out.splitlines()[1].split()[-3:])
     assert 0 < mean < 5 and mean < p99 <= worst
     assert read_shots(folder / "show")["sh010"].plates == ("scene.exr",)
