@@ -17,7 +17,7 @@ from bake.accuracy.behaviour import reversal, ringing
 from bake.accuracy.samples import exposed, ramps
 from bake.config.source import FORWARD, colour_function, processor, studio
 from bake.config.spaces import from_aces
-from bake.pictures import load_scene
+from bake.imaging.pictures import load_scene
 from bake.reference.arrays import Colours, Floats
 from bake.reference.difference import delta_e_itp, to_itp
 from bake.reference.displays import DISPLAYS

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import PyOpenColorIO as ocio
 
-from bake import pictures
+from bake.imaging import pictures
 from bake.reference.displays import SRGB
 from bake.reference.gamuts import AP0, REC709, conversion
 from benchmarks.measure import BAKE, OFFICIAL, Cost, Results, processor_time, run

@@ -10,7 +10,7 @@ import numpy as np
 from bake.accuracy.colour_science import colour_checker
 from bake.accuracy.samples import SEED, STOPS, exposed, hue_wheel
 from bake.errors import BakeError
-from bake.pictures import IMAGE_SUFFIXES, load_scene
+from bake.imaging.pictures import IMAGE_SUFFIXES, load_scene
 from bake.reference.arrays import Colours
 from bake.reference.gamuts import AP1_TO_AP0
 

@@ -13,7 +13,7 @@ from bake.errors import BakeError
 from bake.progress import silent
 
 if TYPE_CHECKING:
-    from bake.apply import Outcome
+    from bake.imaging.apply import Outcome
 
 _LISTED_FAILURES = 50
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)  # Ctrl-C, and a render farm's way to say it
@@ -63,9 +63,9 @@ def apply(
 
     Example: bake apply 'plate.####.exr' 'pq.####.exr' --target hdr1000 --frames 1001-1100
     """
-    from bake.apply import apply as apply_frames
-    from bake.apply_routes import choose_route
-    from bake.sequences import list_frames
+    from bake.imaging.apply import apply as apply_frames
+    from bake.imaging.routes import choose_route
+    from bake.imaging.sequences import list_frames
 
     for number in _STOP_SIGNALS:
         signal.signal(number, _stop)

@@ -32,7 +32,7 @@ def midtones(
 
     Example: bake image midtones still.png lighter.png --gamma 0.8
     """
-    from bake.midtones import correct_image
+    from bake.imaging.midtones import correct_image
 
     note, warnings = correct_image(source, out, gamma, luminance, display, peak)
     console.err.print(note)
@@ -54,7 +54,7 @@ def export_midtones(
 
     Example: bake export-midtones lighter.cube --gamma 0.8 --display Rec.1886
     """
-    from bake.midtones import export_lut
+    from bake.imaging.midtones import export_lut
     from bake.recipe.load import load_plan
 
     export_lut(out, gamma, luminance, load_plan().display(display), peak, size, host)

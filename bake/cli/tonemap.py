@@ -57,7 +57,7 @@ def saturation(
 
     Example: bake image saturation scene.exr mapped.png repaired.png
     """
-    from bake.tonemap import saturation_file
+    from bake.imaging.tonemap import saturation_file
 
     _finish(out, *saturation_file(hdr, mapped, out, method.value, amount, space, display))
 
@@ -81,7 +81,7 @@ def tonemap(
 
     Example: bake image tonemap scene.exr picture.png --lightness cusp
     """
-    from bake.tonemap import find_target, tonemap_file
+    from bake.imaging.tonemap import find_target, tonemap_file
 
     target = find_target(display, gamut, peak, recipe)
     _finish(out, *tonemap_file(source, out, target, chroma.value, lightness.value, space))
@@ -98,7 +98,7 @@ def compare(
 
     Example: bake compare scene.exr --out sheet.png
     """
-    from bake.compare import compare_file
+    from bake.imaging.compare import compare_file
 
     out = out or Path(f"{source.stem}-compare.png")
     with console.progress() as report:

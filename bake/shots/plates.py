@@ -4,11 +4,11 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from bake import pictures
 from bake.errors import BakeError
+from bake.imaging import pictures
+from bake.imaging.sequences import parse_pattern
 from bake.progress import Report, silent
 from bake.reference.blocks import Image
-from bake.sequences import parse_pattern
 
 
 class Plates:

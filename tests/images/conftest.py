@@ -1,10 +1,10 @@
 import pytest
 
-from bake.apply import apply
-from bake.apply_routes import Baked, Exact
 from bake.errors import BakeError
+from bake.imaging.apply import apply
+from bake.imaging.routes import Baked, Exact
+from bake.imaging.sequences import Frame
 from bake.recipe.load import load_plan
-from bake.sequences import Frame
 from tests.images.files import SDR, SRGB
 
 

@@ -13,7 +13,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from bake.errors import BakeError
-from bake.pictures import IMAGE_SUFFIXES, load_scene, save
+from bake.imaging.pictures import IMAGE_SUFFIXES, load_scene, save
 from bake.reference.displays import SRGB
 from tests.images.files import make_spec, plate, read, rendered, write
 from tests.oracle import ROOT
@@ -124,7 +124,7 @@ def test_a_full_disk_leaves_the_earlier_file(tmp_path):
 import resource, sys, numpy as np
 from pathlib import Path
 from bake.errors import BakeError
-from bake.pictures import save
+from bake.imaging.pictures import save
 from bake.reference.displays import SRGB
 noise = np.random.default_rng(0).random((96, 96, 3))
 for path in sorted(Path().iterdir()):

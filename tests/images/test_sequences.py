@@ -14,10 +14,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from bake.apply import apply
-from bake.apply_routes import Baked
 from bake.errors import BakeError
-from bake.sequences import list_frames, parse_frames, parse_pattern
+from bake.imaging.apply import apply
+from bake.imaging.routes import Baked
+from bake.imaging.sequences import list_frames, parse_frames, parse_pattern
 from tests.images.files import SDR, SRGB, plate, read, rendered, write
 from tests.oracle import ROOT
 

@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose
 from PIL import Image, ImageCms, PngImagePlugin
 
 from bake.errors import BakeError
-from bake.formats.images_icc import read_profile
-from bake.pictures import load_display, load_scene, save
+from bake.formats.images.icc import read_profile
+from bake.imaging.pictures import load_display, load_scene, save
 from bake.reference.displays import DISPLAYS
 from tests.images.files import HDR, PQ, REC709, SRGB, converted, plate, read, rendered, write
 from tests.oracle import OFFICIAL, SHARED, needs_shared

@@ -3,15 +3,15 @@ import OpenImageIO as oiio
 import pytest
 from numpy.testing import assert_allclose
 
-from bake import pictures
 from bake.cli.main import app
-from bake.compare import RENDERINGS, compare
 from bake.errors import BakeError
+from bake.imaging import pictures
+from bake.imaging.compare import RENDERINGS, compare
+from bake.imaging.tonemap import find_target, saturation_file, tonemap_file
 from bake.reference.displays import PQ, SRGB
 from bake.reference.gamuts import P3_D65, REC709
 from bake.reference.pouli.ipt import Ipt
 from bake.shots.store import read_shots
-from bake.tonemap import find_target, saturation_file, tonemap_file
 from tests.oracle import SHARED, needs_shared
 
 

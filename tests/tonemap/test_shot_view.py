@@ -7,7 +7,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 import pytest
 
-from bake import pictures
+from bake.imaging import pictures
 from bake.manifest import faults, load_build
 from bake.reference.difference import delta_e_itp
 from bake.reference.displays import SRGB

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from bake import pictures
 from bake.errors import BakeError
+from bake.imaging import pictures
 from bake.recipe.shot import Shot
 from bake.reference.gamuts import P3_D65, REC709
 from bake.reference.photographic import Photographic

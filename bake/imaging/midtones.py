@@ -15,7 +15,7 @@ def correct_image(
     source: Path, out: Path, gamma: float, luminance: str, display: str | None, nits: float | None
 ) -> tuple[str, list[str]]:
     """Returns a sentence on how the source was read, and warnings."""
-    from bake.pictures import load_display, save
+    from bake.imaging.pictures import load_display, save
 
     picture = load_display(source, display)
     correction = DisplayMidtones(gamma, _luminance(luminance), picture.display, nits)

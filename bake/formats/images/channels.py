@@ -4,7 +4,7 @@ import numpy as np
 import OpenImageIO as oiio
 from numpy.typing import NDArray
 
-from bake.formats.images import TITLES, Image, Part, unit_floats
+from bake.formats.images.read import TITLES, Image, Part, unit_floats
 
 
 def _emission(image: Image, alpha: NDArray[np.float32]) -> NDArray[np.bool_]:

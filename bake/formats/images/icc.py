@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from bake.errors import BakeError
-from bake.formats.images_coding import CURVES, usual_gamut
+from bake.formats.images.coding import CURVES, usual_gamut
 from bake.reference.arrays import Floats
 from bake.reference.encodings import Encoding, Gamma, Srgb
 from bake.reference.gamuts import BRADFORD, D60, D65, Gamut

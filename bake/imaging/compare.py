@@ -10,7 +10,8 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from bake import pictures
+from bake.imaging import pictures
+from bake.imaging.tonemap import check_output
 from bake.progress import Report, silent
 from bake.recipe.aces2 import Aces2View
 from bake.reference.arrays import Colours
@@ -23,7 +24,6 @@ from bake.reference.scene import scene_rgb
 from bake.reference.sikudova.analysis import photographic_curve, tonemap
 from bake.reference.sikudova.boundary import out_of_gamut
 from bake.reference.sikudova.hue_shift import hue_shift
-from bake.tonemap import check_output
 
 GAMUT = SRGB.gamut  # the papers' target
 COLUMNS, TILE, LABEL, GAP = 4, 480, 46, 10  # all but the first in pixels

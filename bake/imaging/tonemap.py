@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from bake import pictures
 from bake.errors import BakeError
 from bake.formats.atomic import refuse_overwriting
-from bake.formats.images_write import output_format
+from bake.formats.images.write import output_format
+from bake.imaging import pictures
 from bake.reference.aces2.transform import white_fit
 from bake.reference.arrays import Colours, blockwise
 from bake.reference.displays import SRGB, Display, named_display

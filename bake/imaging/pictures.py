@@ -14,14 +14,14 @@ from numpy.typing import ArrayLike, NDArray
 from bake.config import spaces
 from bake.config.source import studio
 from bake.errors import BakeError
-from bake.formats import images_coding as codings
 from bake.formats.atomic import refuse_overwriting
-from bake.formats.images import FORMATS, Image, read_image, unit_floats
-from bake.formats.images_channels import coverage
-from bake.formats.images_coding import Coding
-from bake.formats.images_layout import lay_out
-from bake.formats.images_tags import is_narrow_range, read_tags
-from bake.formats.images_write import output_format, write_image
+from bake.formats.images import coding as codings
+from bake.formats.images.channels import coverage
+from bake.formats.images.coding import Coding
+from bake.formats.images.layout import lay_out
+from bake.formats.images.read import FORMATS, Image, read_image, unit_floats
+from bake.formats.images.tags import is_narrow_range, read_tags
+from bake.formats.images.write import output_format, write_image
 from bake.reference.arrays import BLOCK, HUGE, ColourFunction, blockwise, finite
 from bake.reference.displays import DISPLAYS, SRGB, Display, named_display
 from bake.reference.encodings import Srgb

@@ -10,17 +10,17 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from bake.apply_routes import Route
 from bake.errors import BakeError
 from bake.formats.atomic import explaining
-from bake.formats.images import Image, read_image, use_threads
-from bake.formats.images_coding import Coding
-from bake.formats.images_tags import read_tags
-from bake.formats.images_write import output_format
-from bake.pictures import Step, blaming_tag, scene_coding, straight_colours, write_colours
+from bake.formats.images.coding import Coding
+from bake.formats.images.read import Image, read_image, use_threads
+from bake.formats.images.tags import read_tags
+from bake.formats.images.write import output_format
+from bake.imaging.pictures import Step, blaming_tag, scene_coding, straight_colours, write_colours
+from bake.imaging.routes import Route
+from bake.imaging.sequences import Frame
 from bake.progress import Report, silent
 from bake.reference.arrays import core_count
-from bake.sequences import Frame
 
 MAX_DEFAULT_JOBS = 8  # each holds a frame in memory
 

@@ -7,10 +7,10 @@ import numpy as np
 import OpenImageIO as oiio
 from numpy.typing import NDArray
 
-from bake.formats.images import TITLES, Image, Part
-from bake.formats.images_channels import with_channels
-from bake.formats.images_coding import Coding
-from bake.formats.images_tags import UNCALIBRATED, interop_id_of, write_tags
+from bake.formats.images.channels import with_channels
+from bake.formats.images.coding import Coding
+from bake.formats.images.read import TITLES, Image, Part
+from bake.formats.images.tags import UNCALIBRATED, interop_id_of, write_tags
 
 _COMPRESSION = {"openexr": "zip:1", "tiff": "zip", "png": "rle", "jpeg": "jpeg:95"}
 _SETTINGS: dict[str, dict[str, int | str]] = {

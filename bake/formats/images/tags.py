@@ -6,10 +6,10 @@ import numpy as np
 import OpenImageIO as oiio
 
 from bake.errors import BakeError
-from bake.formats import images_coding as codings
-from bake.formats.images import Image, Part
-from bake.formats.images_coding import LINEAR, Coding
-from bake.formats.images_icc import read_profile, write_profile
+from bake.formats.images import coding as codings
+from bake.formats.images.coding import LINEAR, Coding
+from bake.formats.images.icc import read_profile, write_profile
+from bake.formats.images.read import Image, Part
 from bake.reference.displays import BT1886
 from bake.reference.encodings import Encoding, Gamma, Hlg, Pq, Srgb
 from bake.reference.gamuts import D65, P3_D65, REC709, REC2020, Gamut

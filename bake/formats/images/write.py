@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bake.errors import BakeError
 from bake.formats.atomic import replacing
-from bake.formats.images import FORMATS, Part, library_path, unit_floats
+from bake.formats.images.read import FORMATS, Part, library_path, unit_floats
 
 _STRIP = 256  # rows interleaved at a time; a multiple of every codec's block height
 _EXR_UINT = bytes(4)  # the pixel type in a channel list

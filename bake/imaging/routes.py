@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from bake.config import spaces
 from bake.config.source import ACES, FORWARD, INVERSE, all_spaces, explained, open_config
 from bake.errors import BakeError
-from bake.formats import images_coding as codings
-from bake.formats.images import library_path
-from bake.formats.images_coding import Coding
+from bake.formats.images import coding as codings
+from bake.formats.images.coding import Coding
+from bake.formats.images.read import library_path
+from bake.imaging.pictures import Step, colour_coding, in_place, named_coding
 from bake.names import match
-from bake.pictures import Step, colour_coding, in_place, named_coding
 from bake.reference.arrays import Colours, finite
 from bake.reference.displays import DISPLAYS
 from bake.targets import with_target

@@ -1,0 +1,1 @@
+"""Image files: their pixels, channels, windows and colour tags, in and out."""
