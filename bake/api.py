@@ -8,8 +8,9 @@ from bake import limits
 from bake.errors import BakeError
 from bake.formats.atomic import write_file
 from bake.formats.clf import write_clf
-from bake.lattice.baker import Quality, bake_rendering
+from bake.lattice.baker import bake_rendering
 from bake.lattice.chain import Chain
+from bake.lattice.quality import Quality
 from bake.lattice.sizing import Errors, error_measure
 from bake.reference.aces2.transform import Aces2
 from bake.reference.displays import named_display

@@ -14,9 +14,9 @@ from bake.building.workers import run_all
 from bake.config.assemble import Assembled, assemble
 from bake.errors import BakeError
 from bake.formats.atomic import refuse_overwriting
+from bake.lattice.quality import Quality
 from bake.manifest import CONFIG, LUTS, MANIFEST, Build, BuildRecord, describe_build, file_hash
 from bake.progress import Report, silent
-from bake.recipe.fields import Quality
 from bake.recipe.plan import Plan
 from bake.reference.arrays import core_count
 from bake.shots.store import read_shots

@@ -13,7 +13,7 @@ from pydantic import BaseModel, Field
 from bake import limits
 from bake.errors import BakeError
 from bake.formats.text import read_text
-from bake.recipe.fields import Quality
+from bake.lattice.quality import Quality
 from bake.recipe.load import load_plan, plan_from
 from bake.recipe.messages import Origin
 from bake.recipe.plan import Plan

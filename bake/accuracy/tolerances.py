@@ -1,7 +1,7 @@
 """The limit that each figure of a build is held to."""
 
 from bake.accuracy.results import ViewResult
-from bake.lattice.baker import Quality
+from bake.lattice.quality import Quality
 from bake.recipe.aces2 import Aces2View
 from bake.recipe.plan import View
 from bake.recipe.tolerances import Tolerances

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from bake.recipe.fields import Quality
+from bake.lattice.quality import Quality
 from bake.recipe.plan import View
 from bake.reference.gamuts import DISPLAY_GAMUTS
 from bake.version import __version__

@@ -1,9 +1,11 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
+
+from bake.lattice.quality import Quality
 
 DisplayOption = Annotated[str | None, typer.Option("--display", help="The display, as `bake list` shows it.")]
 ViewOption = Annotated[str | None, typer.Option("--view", help="The view on that display.")]
@@ -14,6 +16,6 @@ RecipeOption = Annotated[
     Path | None, typer.Option("--recipe", help="The recipe that has the view. Default: the built-in one.")
 ]
 QualityOption = Annotated[
-    Literal["draft", "final"] | None,
+    Quality | None,
     typer.Option(case_sensitive=False, help="draft samples; final fits. Default: the recipe's, or final."),
 ]

@@ -12,8 +12,9 @@ from bake.export.dialects import Dialect
 from bake.export.encodings import display_codec, space_codec
 from bake.export.graded import Graded
 from bake.export.lattices import fitted_lattice
-from bake.lattice.baker import Baked, Quality, bake_rendering
+from bake.lattice.baker import Baked, bake_rendering
 from bake.lattice.chain import Chain, Matrix, Operator
+from bake.lattice.quality import Quality
 from bake.reference.rendering import Rendering
 
 

@@ -1,18 +1,17 @@
 """Bakes a rendering into a forward and an inverse chain."""
 
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from bake.lattice import samples
 from bake.lattice.chain import Chain
 from bake.lattice.placement import place_knots
+from bake.lattice.quality import Quality
 from bake.lattice.shapers import ForwardShaper, InverseShaper, Shaper, scene_log
 from bake.lattice.sizing import error_measure, smallest_size
 from bake.reference.arrays import Colours
 from bake.reference.rendering import Rendering
-
-Quality: TypeAlias = Literal["draft", "final"]
 
 DRAFT_MIXING = 0.1
 MARGIN = 1.07  # two sets of colours give percentiles this far apart, and validation uses another set

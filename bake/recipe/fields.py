@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
@@ -48,7 +48,6 @@ Nits = Annotated[float, Field(gt=0, le=limits.MAX_NITS), InNits()]
 Positive = Annotated[float, Field(gt=0)]
 Size = Annotated[int, Field(ge=limits.MIN_LATTICE, le=limits.MAX_LATTICE)]
 White = str | Xy
-Quality: TypeAlias = Literal["draft", "final"]
 _Coordinate = Annotated[float, Field(ge=-1, le=2)]  # room for imaginary primaries, but not for 64 as 0.64
 _Primary = tuple[_Coordinate, _Coordinate]
 

@@ -7,9 +7,10 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from bake import limits
 from bake.errors import BakeError
+from bake.lattice.quality import Quality
 from bake.names import suggest
 from bake.recipe.aces2 import Aces2View
-from bake.recipe.fields import GamutField, Name, Quality, Size, Table
+from bake.recipe.fields import GamutField, Name, Size, Table
 from bake.recipe.looks import LookSpec
 from bake.recipe.ocio import OcioView
 from bake.recipe.photographic import PhotographicView

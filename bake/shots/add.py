@@ -9,9 +9,9 @@ import PyOpenColorIO as ocio
 from bake.build import build
 from bake.config.source import colour_function, processor
 from bake.errors import BakeError
+from bake.lattice.quality import Quality
 from bake.manifest import MANIFEST, load_build
 from bake.progress import Report, silent
-from bake.recipe.fields import Quality
 from bake.recipe.load import load_plan
 from bake.recipe.shot import Shot
 from bake.reference.gamuts import REC709
