@@ -106,7 +106,7 @@ def _examine(build: Build, view: View, plates: Sequence[Plate]) -> tuple[ViewRes
             str(build.folder.absolute()), str(build.folder)
         )
         return ViewResult(
-            name=view.name, description=view.spec.describe(), displays=names, size=size, error=problem
+            name=view.name, description=view.description, displays=names, size=size, error=problem
         ), None
 
     reference, screens = Reference(build.plan, view), [Screen(display) for display in view.displays]

@@ -63,7 +63,7 @@ class Evidence:
         worst = figure("worst", screen, _largest(self.trials), _largest(self.plain_trials))
         return ViewResult(
             name=view.name,
-            description=view.spec.describe(),
+            description=view.description,
             displays=[screen.display.name],
             size=size,
             measures=measures(self.trials, self.plain_trials),

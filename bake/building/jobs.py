@@ -9,29 +9,35 @@ from typing import NamedTuple
 
 from bake.lattice.quality import Quality
 from bake.recipe.plan import View
-from bake.reference.gamuts import DISPLAY_GAMUTS
+from bake.reference.gamuts import gamut_name
 from bake.version import __version__
 
-SOURCES = (  # the code that decides a LUT's bytes
+_SOURCES = (  # the code that decides a LUT's bytes
     "reference/**/*.py",
     "lattice/**/*.py",
-    "recipe/*.py",
+    *(f"recipe/{name}.py" for name in ("view", "aces2", "ocio", "photographic", "shot")),
     "config/rendering.py",
     "config/source.py",
     "formats/clf.py",
     "formats/numbers.py",
     "building/jobs.py",
 )
+_UNUSED_BY_VIEWS = ("cube_fit.py", "grey_axis.py")  # only exports run these
 _SCENE, _DISPLAY = "ACES2065-1", "CIE XYZ-D65, where Y = 1 is 100 nits"
+
+
+def sources() -> list[Path]:
+    package = Path(__file__).parents[1]
+    found = (path for pattern in _SOURCES for path in package.glob(pattern))
+    return sorted((path for path in found if path.name not in _UNUSED_BY_VIEWS), key=Path.as_posix)
 
 
 @cache
 def code_version() -> str:
     """A hash of that code, since a checkout changes more often than its version number."""
-    package, digest = Path(__file__).parents[1], hashlib.sha256(__version__.encode())
-    for pattern in SOURCES:
-        for path in sorted(package.glob(pattern), key=Path.as_posix):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    digest = hashlib.sha256(__version__.encode())
+    for path in sources():
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 
@@ -52,7 +58,7 @@ class Job:
         """Equal for jobs that write equal files, whatever their views are called."""
         spec = self.view.spec
         lattice = {"size": self.size} if spec.tolerance is None else {"tolerance": spec.tolerance}
-        settings = [code_version(), self.view.fingerprint, spec.describe(), self.quality, lattice]
+        settings = [code_version(), self.view.fingerprint, self.view.description, self.quality, lattice]
         return hashlib.sha256(json.dumps(settings).encode()).hexdigest()[:12]
 
     @cached_property
@@ -60,9 +66,8 @@ class Job:
         """The forward and inverse files. No text of the user's is in them, so they are safe everywhere."""
         spec = self.view.spec
         gamut, _ = spec.limits(self.view.displays)
-        label = next((name for name, known in DISPLAY_GAMUTS.items() if known == gamut), "custom")
-        letters = "".join(filter(str.isalnum, label.lower()))
-        stem = f"{spec.rendering}_{spec.peak:.0f}nits_{letters}_{self.key}"
+        letters = "".join(filter(str.isalnum, (gamut_name(gamut) or "custom").lower()))
+        stem = f"{spec.file_label}_{spec.peak:.0f}nits_{letters}_{self.key}"
         return f"{stem}_forward.clf", f"{stem}_inverse.clf"
 
     def run(self) -> Product:
@@ -76,10 +81,10 @@ class Job:
                 baked = bake_rendering(rendering, self.size, self.quality)
             else:
                 baked = bake_within(rendering, spec.tolerance, self.quality)
-        size = len(baked.forward.lattice.nodes)
+        size, description = len(baked.forward.lattice.nodes), self.view.description
         made = f"Baked by ocio-bake {__version__} at {size} points, {self.quality} quality"
         return Product(
             size,
-            write_clf(baked.forward, [spec.describe(), made], _SCENE, _DISPLAY),
-            write_clf(baked.inverse, [f"Inverse of: {spec.describe()}", made], _DISPLAY, _SCENE),
+            write_clf(baked.forward, [description, made], _SCENE, _DISPLAY),
+            write_clf(baked.inverse, [f"Inverse of: {description}", made], _DISPLAY, _SCENE),
         )

@@ -100,7 +100,7 @@ def list_names(recipe: RecipeArgument = None) -> None:
         views = [view.name for view in plan.views if display in view.displays]
         displays.append((display.name, "" if views else "no view in this recipe"))
         displays += [(f"  {view}", targets.get((display.name, view), "")) for view in views]
-    _section("Views", ((view.name, view.spec.describe()) for view in plan.views))
+    _section("Views", ((view.name, view.description) for view in plan.views))
     _section("Displays, with their views", displays)
     _section("Looks", looks.items())
     _section(

@@ -77,7 +77,7 @@ def _baked(plan: "Plan", view: "View", forward: str, inverse: str) -> BakedView:
         raise BakeError(f'View "{view.name}": {error}') from error
     is_hdr = view.spec.peak * view.spec.scale > 100
     gamut, _ = view.spec.limits(view.displays)
-    return BakedView(view.name, view.spec.describe(), view.displays, gamut, forward, inverse, looks, is_hdr)
+    return BakedView(view.name, view.description, view.displays, gamut, forward, inverse, looks, is_hdr)
 
 
 def _shot_view(
@@ -88,7 +88,7 @@ def _shot_view(
         return []
     names = shot_files(config, files, {view.shot: luts[view.name] for view in plan.views if view.shot})
     last = plan.views[-1]
-    return [BakedView(VIEW, last.spec.describe(), last.displays, last.spec.limits(last.displays)[0], *names)]
+    return [BakedView(VIEW, last.description, last.displays, last.spec.limits(last.displays)[0], *names)]
 
 
 def _add_looks(config: ocio.Config, files: Files, plan: "Plan", used: set[str]) -> None:

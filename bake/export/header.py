@@ -24,7 +24,7 @@ def describe(conversion: Conversion, chain: Chain, dialect: Dialect) -> list[str
         f"Input: {source}, {_RANGES[conversion.input_range]}",
         f"Output: {destination}, {_RANGES[conversion.output_range]}",
         f"{'Inverse of view' if conversion.inverse else 'View'}: {reference.view.name}",
-        f"Rendering: {reference.view.spec.describe()}",
+        f"Rendering: {reference.view.description}",
     ]
     if reference.looks:
         names = (PurePath(look).name if PurePath(look).is_absolute() else look for look in reference.looks)

@@ -12,7 +12,7 @@ from bake.imaging import pictures
 from bake.reference.aces2.transform import white_fit
 from bake.reference.arrays import Colours, blockwise
 from bake.reference.displays import SRGB, Display, named_display
-from bake.reference.gamuts import Gamut, conversion, named_gamut
+from bake.reference.gamuts import Gamut, conversion, fits_inside, named_gamut
 from bake.reference.pouli.corrections import Method, check_saturation
 from bake.reference.pouli.image import correct
 from bake.reference.pouli.ipt import Ipt
@@ -21,7 +21,6 @@ from bake.reference.sikudova.chroma import ChromaMethod
 from bake.reference.sikudova.lightness import LightnessMethod
 
 HDR_NITS = 1000  # the peak on an HDR display, unless one is given
-OVERHANG = 2e-3  # P3's red is this little outside Rec.2020, and counts as inside
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ def find_target(
 
         screen = load_plan(recipe).display(name)
     limit = screen.gamut if gamut is None else named_gamut(gamut)
-    if conversion(limit, screen.gamut).min() < -OVERHANG:
+    if not fits_inside(limit, screen.gamut):
         raise BakeError(
             f"{screen.name} cannot show all of {gamut}. Choose a wider --display, or drop --gamut."
         )

@@ -37,7 +37,11 @@ class Aces2View(ViewSpec):
     @property
     def is_standard(self) -> bool:
         """Whether this is ACES 2.0 as released."""
-        return not self._departures()
+        return not self.departures()
+
+    @property
+    def file_label(self) -> str:
+        return self.rendering if self.is_standard else "modified"
 
     @property
     def _shaw(self) -> Shaw | None:
@@ -60,7 +64,7 @@ class Aces2View(ViewSpec):
         changes = "".join(f", {change}" for change in self._changes())
         return f"Non-standard rendering based on ACES 2.0{changes}, {self.peak:g} nits"
 
-    def _departures(self) -> list[str]:
+    def departures(self) -> list[str]:
         return self._changes() + self._trims()
 
     def _changes(self) -> list[str]:

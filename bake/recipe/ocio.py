@@ -39,6 +39,10 @@ class OcioView(ViewSpec):
         source = self._source(folder)
         return f"{super().fingerprint(displays, folder)} {source.display} {source.content_hash}"
 
+    def departures(self) -> list[str]:
+        """Another config's view may well be standard ACES 2.0."""
+        return self._trims()
+
     def _method(self) -> str:
         return f'The view "{self.source_view}" of {PureWindowsPath(self.config).name}, {self.peak:g} nits'
 

@@ -8,21 +8,20 @@ from functools import cached_property
 from pathlib import Path
 
 from bake.errors import BakeError
-from bake.names import match, quoted
-from bake.recipe.fields import to_gamut, to_white
+from bake.names import match, quoted, suggest
+from bake.recipe.displays import check_gamut, check_peak
+from bake.recipe.fields import to_white
 from bake.recipe.messages import Origin
-from bake.recipe.schema import DisplaySpec, Recipe
-from bake.recipe.shot import Shot, ShotView
+from bake.recipe.official import check_official_name
+from bake.recipe.schema import Recipe
+from bake.recipe.shot import Shot, ShotView, shot_displays, shot_specs
 from bake.recipe.view import ViewSpec
-from bake.reference.displays import DISPLAYS, PQ, SRGB, Display, named_display
-from bake.reference.encodings import Gamma, Pq, Srgb
-from bake.reference.gamuts import REC709, conversion
+from bake.reference.displays import DISPLAYS, Display, named_display
 from bake.reference.rendering import Rendering
 from bake.shots import names as shot
 from bake.targets import with_target
 
 _STANDARD_VIEWS = ("Raw", "Un-tone-mapped", "Video (colorimetric)")
-_GAMUT_SLACK = 0.005  # P3's red lies just outside Rec.2020, where its blue channel is -0.0012
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,10 @@ class View:
     @property
     def name(self) -> str:
         return self.spec.name
+
+    @property
+    def description(self) -> str:
+        return self.spec.describe(self.displays)
 
     @cached_property
     def rendering(self) -> Rendering:
@@ -81,7 +84,7 @@ class Plan:
         self.displays = dict(DISPLAYS)
         for index, spec in enumerate(recipe.display):
             with self.origin.blaming("display", index, "gamut"):
-                self.displays[spec.name] = _custom_display(spec)
+                self.displays[spec.name] = spec.make()
         self.views = tuple(self._view(index, spec) for index, spec in enumerate(recipe.view))
         self.shots = dict(shots or {})
         if self.shots:
@@ -111,7 +114,7 @@ class Plan:
                 )
         if view is not None:
             if self.shots and view.casefold() == shot.VIEW.casefold():
-                view = f"{shot.VIEW} {os.environ.get(shot.VARIABLE) or shot.DEFAULT}"
+                view = self._current_shot()
             name = match(view, [shown.name for _, shown in pairs], kind)
             pairs = [pair for pair in pairs if pair[1].name == name]
         if len(pairs) == 1:
@@ -138,47 +141,31 @@ class Plan:
             if spec.size is not None and spec.tolerance is not None:
                 raise BakeError("A tolerance chooses the size. Remove either size or tolerance.")
         with view.blamed("gamut"):
-            gamut = displays[0].gamut if spec.gamut is None else to_gamut(spec.gamut)
+            gamut = spec.base_gamut(displays)
         with view.blamed("white"):
             gamut = gamut if spec.white is None else gamut.with_white(to_white(spec.white))
+        with view.blamed("name"):
+            check_official_name(spec, gamut)
         for display in displays:
             with view.blamed("peak"):
-                _check_peak(spec.peak * spec.scale, display)
+                check_peak(spec.peak * spec.scale, display)
             with view.blamed("displays" if spec.gamut is None else "gamut"):
-                if conversion(gamut, display.gamut).min() < -_GAMUT_SLACK:
-                    whose = f"gamut, which is that of {displays[0].name}," if spec.gamut is None else "gamut"
-                    raise BakeError(
-                        f"The view's {whose} is wider than {display.name} can show, and would be clipped. "
-                        "Set gamut to one that fits inside that display's, or take the display off the list."
-                    )
+                check_gamut(gamut, display, displays[0] if spec.gamut is None else None)
         return view
 
     def _shot_views(self) -> tuple[View, ...]:
-        """On the recipe's SDR displays, or its HDR ones if it has no others."""
-        used = dict.fromkeys(display for view in self.views for display in view.displays)
-        wide = [display for display in used if conversion(REC709, display.gamut).min() >= -_GAMUT_SLACK]
-        displays = tuple([display for display in wide if not display.is_hdr] or wide or [SRGB])
-        names = tuple(display.name for display in displays)
-        specs = [
-            ShotView(name=f"{shot.VIEW} {name}", shot=name, stored=stored, gamut="Rec.709", displays=names)
-            for name, stored in {shot.DEFAULT: None, **self.shots}.items()
-        ]
+        displays = shot_displays(display for view in self.views for display in view.displays)
+        specs = shot_specs(self.shots, displays)
         taken = (shot.VIEW, *(spec.name for spec in specs))
         self._check_names("view", (view.name for view in self.views), taken)
         return tuple(View(spec, displays, self.folder) for spec in specs)
 
-
-def _check_peak(nits: float, display: Display) -> None:
-    if nits > display.max_nits * 1.001:  # leaves room for a rounded scale
-        other = "" if display.is_hdr else f' For HDR, use a display such as "{PQ.name}".'
-        raise BakeError(
-            f"The view reaches {nits:g} nits, but the signal of {display.name} ends at {display.max_nits:g}. "
-            f"Lower the peak, or take the display off the list.{other}"
-        )
-
-
-def _custom_display(spec: DisplaySpec) -> Display:
-    gamut = to_gamut(spec.gamut)
-    if spec.encoding == "pq":
-        return Display(spec.name, gamut, Pq(), 10_000)
-    return Display(spec.name, gamut, Srgb() if spec.encoding == "srgb" else Gamma(spec.encoding))
+    def _current_shot(self) -> str:
+        """The view that $SHOT selects. As in a host, part of a name is not enough."""
+        name = os.environ.get(shot.VARIABLE) or shot.DEFAULT
+        if name != shot.DEFAULT and name not in self.shots:
+            raise BakeError(
+                f'${shot.VARIABLE} is "{name}", which has no analysis. '
+                f"Run `bake shot` for it. {suggest(name, dict.fromkeys(self.shots, ()))}"
+            )
+        return f"{shot.VIEW} {name}"

@@ -10,7 +10,8 @@ from bake.errors import BakeError
 from bake.lattice.quality import Quality
 from bake.names import suggest
 from bake.recipe.aces2 import Aces2View
-from bake.recipe.fields import GamutField, Name, Size, Table
+from bake.recipe.displays import DisplaySpec
+from bake.recipe.fields import Name, Size, Table
 from bake.recipe.looks import LookSpec
 from bake.recipe.ocio import OcioView
 from bake.recipe.photographic import PhotographicView
@@ -40,14 +41,6 @@ def _with_rendering(table: Any) -> Any:
 
 
 AnyView = Annotated[_Views, Field(discriminator="rendering"), BeforeValidator(_with_rendering)]
-
-
-class DisplaySpec(Table):
-    """A monitor that the standard displays do not describe."""
-
-    name: Name
-    gamut: GamutField
-    encoding: Literal["srgb", "pq"] | Annotated[float, Field(ge=1, le=4)]  # a number is a gamma
 
 
 class Recipe(Table):

@@ -1,6 +1,6 @@
 """A shot's stored analysis, and the view that is made from it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -10,13 +10,14 @@ from pydantic import BaseModel, ConfigDict, Field
 from bake import limits
 from bake.errors import BakeError
 from bake.recipe.view import ViewSpec
-from bake.reference.displays import Display
-from bake.reference.gamuts import Gamut, Xy
+from bake.reference.displays import SRGB, Display
+from bake.reference.gamuts import REC709, Gamut, Xy, fits_inside
 from bake.reference.reinhard import Reinhard
 from bake.reference.rendering import Rendering
 from bake.reference.sikudova.chroma import ChromaMethod
 from bake.reference.sikudova.framework import Analysis, Framework
 from bake.reference.sikudova.lightness import CuspAlignment
+from bake.shots.names import DEFAULT, VIEW
 
 _Positive = Annotated[float, Field(ge=1e-20, le=1e20)]
 _Distance = Annotated[float, Field(ge=0, le=1e6)]
@@ -95,3 +96,17 @@ class ShotView(ViewSpec):
 
     def _method(self) -> str:
         return "Šikudová's gamut mapping, fixed for a shot, 100 nits"
+
+
+def shot_displays(used: Iterable[Display]) -> tuple[Display, ...]:
+    """A recipe's SDR displays that can show Rec.709, or its HDR ones if it has no others."""
+    wide = [display for display in dict.fromkeys(used) if fits_inside(REC709, display.gamut)]
+    return tuple([display for display in wide if not display.is_hdr] or wide or [SRGB])
+
+
+def shot_specs(shots: Mapping[str, Shot], displays: Sequence[Display]) -> list[ShotView]:
+    names = tuple(display.name for display in displays)
+    return [
+        ShotView(name=f"{VIEW} {name}", shot=name, stored=stored, gamut="Rec.709", displays=names)
+        for name, stored in {DEFAULT: None, **shots}.items()
+    ]

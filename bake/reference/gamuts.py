@@ -73,6 +73,11 @@ def conversion(source: Gamut, destination: Gamut, *, adapt: bool = False) -> Flo
     return destination.from_xyz @ np.linalg.inv(BRADFORD) @ np.diag(gains) @ BRADFORD @ source.to_xyz
 
 
+def fits_inside(inner: Gamut, outer: Gamut) -> bool:
+    """With a little slack: P3's red lies just outside Rec.2020, where its blue channel is -0.0012."""
+    return bool(conversion(inner, outer).min() >= -0.005)
+
+
 AP0 = Gamut((0.7347, 0.2653), (0.0, 1.0), (0.0001, -0.077), D60)
 AP1 = Gamut((0.713, 0.293), (0.165, 0.83), (0.128, 0.044), D60)
 REC709 = Gamut((0.64, 0.33), (0.3, 0.6), (0.15, 0.06), D65)
@@ -99,6 +104,10 @@ _ALIASES = {
 
 def named_gamut(name: str) -> Gamut:
     return DISPLAY_GAMUTS[match(name, {key: _ALIASES.get(key, ()) for key in DISPLAY_GAMUTS}, "gamut")]
+
+
+def gamut_name(gamut: Gamut) -> str | None:
+    return next((name for name, known in DISPLAY_GAMUTS.items() if known == gamut), None)
 
 
 def limiting_gamut(gamut: Gamut | str) -> Gamut:

@@ -9,6 +9,9 @@ import pytest
 
 from bake.building import jobs
 from bake.errors import BakeError
+from bake.recipe.load import load_plan
+from bake.recipe.schema import RENDERINGS
+from bake.recipe.shot import ShotView
 from tests.building.folders import NEW, OLD, PQ, build_text, contents, open_config, peaks, recipe
 from tests.oracle import FORWARD, ROOT
 
@@ -57,6 +60,14 @@ def test_views_with_one_rendering_share_one_bake(tmp_path):
 @pytest.mark.parametrize("change", ['white = "D60"', "scale = 0.5", "size = 18"])
 def test_every_setting_is_in_the_cache_key(folder, change):
     assert build_text(OLD + change, folder).rebaked == {"B"}
+
+
+@pytest.mark.parametrize("change", ["midtones = 0.9", 'gamut_compression = "shaw"', "chroma_expansion = 1"])
+def test_the_files_of_a_changed_rendering_are_not_named_as_aces(tmp_path, change):
+    (tmp_path / "recipe.toml").write_text(OLD + change)
+    standard, changed = (jobs.Job(view, "draft", 17) for view in load_plan(tmp_path / "recipe.toml").views)
+    assert standard.names[0].startswith("aces2_100nits_p3d65_")
+    assert changed.names[0].startswith("modified_600nits_p3d65_")
 
 
 def test_quality_is_in_the_cache_key(folder):
@@ -119,8 +130,9 @@ def test_an_edit_to_the_code_changes_the_key_but_its_line_ends_do_not(tmp_path, 
 
 
 def test_the_key_covers_all_the_code_that_the_baker_imports():
-    covered = {path for pattern in jobs.SOURCES for path in (ROOT / "bake").glob(pattern)}
+    covered = set(jobs.sources())
     known = {".".join(path.relative_to(ROOT).with_suffix("").parts) for path in covered}
+    assert {model.__module__ for model in (*RENDERINGS.values(), ShotView)} <= known
     known |= {"bake.errors", "bake.limits", "bake.names", "bake.progress"}  # these compute no colours
     sources = [path for path in covered if path.relative_to(ROOT).parts[1] in ("lattice", "reference")]
     nodes = [node for path in sources for node in ast.walk(ast.parse(path.read_text("utf-8")))]

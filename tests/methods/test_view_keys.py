@@ -61,7 +61,7 @@ def test_a_luminance_without_a_trim_is_refused(view):
 def test_a_changed_view_is_not_standard_in_word_name_or_cache(view, change):
     changed, standard = view(change), view("")
     assert (standard.spec.is_standard, changed.spec.is_standard) == (True, False)
-    assert changed.spec.describe().startswith("Non-standard")
+    assert changed.description.startswith("Non-standard")
     assert changed.fingerprint != standard.fingerprint
     for name in (SDR, SDR.lower(), "ACES 2.0 SDR 100 nits Rec709"):
         with pytest.raises(BakeError, match=r'key "name".*standard ACES 2\.0'):
@@ -90,7 +90,7 @@ def test_a_view_that_contradicts_its_official_name_is_refused(view, name, keys, 
 
 
 def test_the_description_gives_gamut_and_simulated_white(view):
-    described = view('white = "d60"').spec.describe()
+    described = view('white = "d60"').description
     assert described == "ACES 2.0 output transform, 100 nits, Rec.709, simulated white D60"
 
 
@@ -105,4 +105,4 @@ def test_the_description_gives_gamut_and_simulated_white(view):
 def test_every_kind_of_view_takes_a_trim_and_says_so(view, kind):
     plain, trimmed, grey = view(kind), view(f"{kind}\nmidtones = 0.8"), [0.18] * 3
     assert trimmed.rendering.forward(grey) == pytest.approx(plain.rendering.forward(grey) ** 0.8, rel=1e-4)
-    assert trimmed.spec.describe().count("midtones trim of 0.8") == 1
+    assert trimmed.description.count("midtones trim of 0.8") == 1

@@ -56,3 +56,11 @@ def test_a_whole_name_beats_a_part_of_a_longer_one():
 
 def test_an_accent_matches_in_either_of_its_encodings():
     assert match("cafe\u0301", ["Café look", "Cafe look"], "look") == "Café look"
+
+
+def test_a_display_named_like_part_of_a_standard_one_keeps_its_own_gamut(load):
+    text = '[[display]]\nname = "Gamma 2.2"\nencoding = 2.2\ngamut = "Adobe RGB"\n'
+    text += '[[view]]\ndisplays = "Gamma 2.2"\n'
+    assert load(f'{text}name = "Desk"').views[0].description.endswith("100 nits, Adobe RGB")
+    with pytest.raises(BakeError, match=r'stands for gamut = "Rec\.709"'):
+        load(f'{text}name = "ACES 2.0 - SDR 100 nits (Rec.709)"')

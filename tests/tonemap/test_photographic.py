@@ -80,7 +80,7 @@ def test_the_numerical_inverse_returns_display_colours():
 
 def test_a_recipes_keys_reach_the_rendering(tmp_path):
     made = view(tmp_path, 'key = 0.36\nscene_white = 4\ncorrection = "Mantiuk"\nsaturation = 0')
-    assert "Mantiuk" in made.spec.describe()
+    assert "Mantiuk" in made.description
     assert_allclose(made.rendering.forward([1, 1, 1]), 0.6875)
     assert np.ptp(made.rendering.forward([0.4, 0.2, 0.1])) < 1e-9
 
