@@ -134,7 +134,7 @@ def _bake(needed: Sequence[Job], store: Store, workers: int, report: Report) -> 
 
 def _seen_from(out: Path, path: Path) -> str:
     """A path for the manifest: from `out`, unless it was given in full and does not move with `out`."""
-    target, start = path.parent.resolve() / path.name, out.resolve()
+    target, start = Path(os.path.realpath(path.parent), path.name), Path(os.path.realpath(out))
     if target.is_relative_to(start) or not path.is_absolute():
         with suppress(ValueError):  # Windows has no relative path to another drive
             target = Path(os.path.relpath(target, start))

@@ -19,7 +19,7 @@ def cli():
         result = subprocess.run(
             [sys.executable, "-m", "bake", *map(str, arguments)],
             cwd=cwd,
-            env={**os.environ, "PYTHONPATH": str(ROOT), "COLUMNS": "200", **(env or {})},
+            env={**os.environ, "PYTHONPATH": str(ROOT), "COLUMNS": "200", "BAKE_DEBUG": "1", **(env or {})},
             capture_output=True,
             encoding="utf-8",
         )

@@ -1,7 +1,11 @@
 """The `bake` command."""
 
 import io
+import os
+import re
 import sys
+import traceback
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -11,7 +15,14 @@ from bake.cli.console import err, out
 from bake.errors import BakeError
 from bake.version import __version__
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+_DEBUG = "BAKE_DEBUG"
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 image = typer.Typer(no_args_is_help=True, help="Published methods that work on whole images.")
 
 
@@ -35,12 +46,48 @@ for _module in (build, validate, export, pack, apply, midtones, tonemap):
 app.add_typer(image, name="image")
 
 
+def _with_home(argument: str) -> str:
+    """A shell leaves `~` alone in `--out=~/ocio`, and in the quotes that a sequence's name needs."""
+    found = re.fullmatch(r"(--[\w-]+=)?(~[/\\].*)", argument)
+    return (found[1] or "") + os.path.expanduser(found[2]) if found else argument  # noqa: PTH111
+
+
+def _explain(error: Exception) -> tuple[str, int]:
+    """The message and the exit code. That is never 1, which tells a script that a LUT is over tolerance."""
+    if isinstance(error, BakeError):
+        return str(error), 2
+    if isinstance(error, MemoryError):
+        return "Out of memory. Close other programs, or use a smaller size, a smaller image or fewer jobs.", 2
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror or error}. Check the paths, their permissions and the free space.", 2
+    return (
+        f"A fault in ocio-bake {__version__}: {type(error).__name__}: {error}\n"
+        f"To report it, run the command again with {_DEBUG}=1 set, and include the output."
+    ), 3
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a log in a legacy code page has no Δ
+    sys.argv[1:] = map(_with_home, sys.argv[1:])
     try:
         app(prog_name="bake")
-    except BakeError as error:
-        err.print(f"error: {error}")
-        sys.exit(2)
+    except Exception as error:
+        message, code = _explain(error)
+        with suppress(OSError):  # stderr may be on the same full disk
+            if os.environ.get(_DEBUG) and not isinstance(error, BakeError):
+                traceback.print_exc()
+            err.print(f"error: {message}")
+        _drop_unwritable_output()
+        sys.exit(code)
+
+
+def _drop_unwritable_output() -> None:
+    """Python flushes the streams again as it exits, and would report the failure with another exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
