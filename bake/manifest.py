@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -18,7 +19,7 @@ from bake.recipe.load import load_plan, plan_from
 from bake.recipe.messages import Origin
 from bake.recipe.plan import Plan
 from bake.recipe.shot import Shot
-from bake.shots.store import SHOTS, read_shots
+from bake.shots.store import SHOTS, read_shots, shot_file
 
 CONFIG = Path("configs", "config.ocio")
 MANIFEST = Path("configs", "bake-manifest.json")
@@ -133,6 +134,13 @@ def load_build(folder: Path) -> Build:
     """The build whose config is in `folder`. The recipe's file is not needed."""
     config_hash, manifest = file_hash(folder / CONFIG), read_manifest(folder)
     if not manifest.builds:
+        inside = Path(os.path.abspath(folder))  # noqa: PTH100 (without `..`)
+        for above in inside.parents[:2]:  # configs/, luts/ or config.ocio was named
+            if (
+                inside in (above / CONFIG, above / CONFIG.parent, above / LUTS)
+                and (above / MANIFEST).exists()
+            ):
+                raise BakeError(f"{folder} is only part of a build. Name the build's folder: {above}")
         raise BakeError(
             f"{folder.absolute()} holds no finished build: {MANIFEST.as_posix()} is missing or lists none. "
             "Run `bake build`, or name the folder that was given to its --out."
@@ -197,8 +205,6 @@ def _changed_sources(build: Build) -> Iterator[Path]:
     built = build.plan.shots
     try:
         stored = read_shots(build.folder)
-        yield from (
-            build.folder / SHOTS / f"{name}.json" for name in stored if stored[name] != built.get(name)
-        )
+        yield from (shot_file(build.folder, name) for name in stored if stored[name] != built.get(name))
     except BakeError:
         yield build.folder / SHOTS

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bake.cli import console
-from bake.cli.options import QualityOption
+from bake.cli.options import KeepOldOption, QualityOption
 
 _USUAL_RECIPE = Path("recipe.toml")
 
@@ -25,10 +25,7 @@ def build(
     force: Annotated[
         bool, typer.Option("--force", help="Replace a config.ocio that was written or edited by hand.")
     ] = False,
-    keep_old: Annotated[
-        bool,
-        typer.Option("--keep-old", help="Keep superseded LUTs, for programs that have the old config open."),
-    ] = False,
+    keep_old: KeepOldOption = False,
 ) -> None:
     """Bake a recipe's views into LUTs and an OpenColorIO config.
 
@@ -38,8 +35,7 @@ def build(
     from bake.recipe.load import load_plan
 
     plan = load_plan(recipe)
-    if recipe is None and _USUAL_RECIPE.is_file():
-        console.err.print(f"note: using the built-in recipe. To use yours: bake build {_USUAL_RECIPE}")
+    _note_unused_recipe(recipe, "build")
     if not plan.origin.data:
         console.err.print(f"note: {recipe} is empty, so the default views are built.")
     with console.progress() as report:
@@ -82,14 +78,18 @@ def init(
 def list_names(recipe: RecipeArgument = None) -> None:
     """Show the views, displays, looks and colour spaces that the other commands accept.
 
+    The views include the shots of a build in the current folder.
+
     Example: bake list show.toml
     """
     from bake.config.source import studio
     from bake.config.spaces import list_spaces, space_config
     from bake.recipe.load import load_plan
+    from bake.shots.store import read_shots
     from bake.targets import TARGETS
 
-    plan = load_plan(recipe)
+    plan = load_plan(recipe).with_shots(read_shots(Path()))
+    _note_unused_recipe(recipe, "list")
     spaces = list_spaces(plan)
     looks = {look.name: look.file or "CDL values" for look in plan.recipe.look}
     looks |= dict.fromkeys(space_config(plan).getLookNames(), "from the base config")
@@ -107,6 +107,11 @@ def list_names(recipe: RecipeArgument = None) -> None:
         "Colour spaces, with their other names",
         ((name, ", ".join(others)) for name, others in spaces.items()),
     )
+
+
+def _note_unused_recipe(recipe: Path | None, command: str) -> None:
+    if recipe is None and _USUAL_RECIPE.is_file():
+        console.err.print(f"note: using the built-in recipe. To use yours: bake {command} {_USUAL_RECIPE}")
 
 
 def _section(title: str, rows: Iterable[tuple[str, str]]) -> None:

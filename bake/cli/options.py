@@ -19,3 +19,6 @@ QualityOption = Annotated[
     Quality | None,
     typer.Option(case_sensitive=False, help="draft samples; final fits. Default: the recipe's, or final."),
 ]
+KeepOldOption = Annotated[
+    bool, typer.Option("--keep-old", help="Keep superseded LUTs, for programs that have the old config open.")
+]

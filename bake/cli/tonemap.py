@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bake.cli import console
-from bake.cli.options import QualityOption
+from bake.cli.options import KeepOldOption, QualityOption
 
 
 class Method(StrEnum):
@@ -123,6 +123,7 @@ def shot(
         Path | None, typer.Option(help="The recipe to build. Default: the folder's, or the built-in one.")
     ] = None,
     quality: QualityOption = None,
+    keep_old: KeepOldOption = False,
 ) -> None:
     """Analyse a shot's frames together, and add its LUT to the config's view "Shot", which reads $SHOT.
 
@@ -140,6 +141,7 @@ def shot(
             space=space,
             recipe=recipe,
             quality=quality,
+            keep_old=keep_old,
             report=report,
         )
     console.out.print(f"{'The LUT, in ΔE ITP from':44}{'Mean':>8}{'p99':>8}{'Worst':>8}")

@@ -21,7 +21,7 @@ from bake.reference.sikudova.framework import Framework
 from bake.reference.sikudova.lightness import LightnessMethod
 from bake.shots.distance import Distances, measure
 from bake.shots.plates import Plates
-from bake.shots.store import shot_path, write_shot
+from bake.shots.store import writable_shot_file, write_shot
 
 
 class Added(NamedTuple):
@@ -41,13 +41,14 @@ def add_shot(
     space: str | None = None,
     recipe: Path | None = None,
     quality: Quality | None = None,
+    keep_old: bool = False,
     report: Report = silent,
 ) -> Added:
     """Analyse plates for a 100-nit Rec.709 display, store the result, rebuild `folder`, and measure the LUT.
 
     With no `recipe`, the folder's build keeps its recipe and its quality.
     """
-    shot_path(folder, name)  # a bad name or recipe is refused before the long work
+    writable_shot_file(folder, name)  # a bad name or recipe is refused before the long work
     if recipe is None and (folder / MANIFEST).is_file():
         present = load_build(folder)
         plan, quality = present.plan, quality or present.quality
@@ -59,7 +60,7 @@ def add_shot(
     typed = [str(plate).encode(errors="replace").decode() for plate in names]  # JSON holds only Unicode
     path = write_shot(folder, name, Shot.of(analysis, typed, len(plates.paths), chroma))
     try:
-        built = build(plan, folder, quality=quality, report=report)
+        built = build(plan, folder, quality=quality, keep_old=keep_old, report=report)
     except BakeError as error:
         raise BakeError(f"{error}\nThe analysis is kept in {path}, and `bake build` will bake it.") from error
 

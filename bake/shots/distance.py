@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bake.reference.arrays import ColourFunction, Colours, Floats
-from bake.reference.blocks import Image, pixelwise
+from bake.reference.arrays import ColourFunction, Colours, Floats, Image, pixelwise
 from bake.reference.difference import delta_e_itp
 from bake.reference.sikudova.analysis import tonemap
 from bake.reference.sikudova.chroma import ChromaMethod

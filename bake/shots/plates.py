@@ -8,7 +8,7 @@ from bake.errors import BakeError
 from bake.imaging import pictures
 from bake.imaging.sequences import parse_pattern
 from bake.progress import Report, silent
-from bake.reference.blocks import Image
+from bake.reference.arrays import Image
 
 
 class Plates:

@@ -1,4 +1,4 @@
-"""`shots/NAME.json`: what was measured on a shot's plates. The plates are never needed again."""
+"""`shots/NAME.bake.json`: what was measured on a shot's plates. The plates are never needed again."""
 
 import json
 from pathlib import Path
@@ -13,12 +13,17 @@ from bake.recipe.shot import Shot
 from bake.shots.names import check_name
 
 SHOTS = Path("shots")
+_SUFFIX = ".bake.json"  # a show's folder may have a shots/ of its own, with other programs' JSON in it
 
 
-def shot_path(folder: Path, name: str) -> Path:
+def shot_file(folder: Path, name: str) -> Path:
+    return folder / SHOTS / f"{name}{_SUFFIX}"
+
+
+def writable_shot_file(folder: Path, name: str) -> Path:
     """Where a shot is kept, if it may be written there: only an earlier analysis of it may be replaced."""
     check_name(name)
-    path = folder / SHOTS / f"{name}.json"
+    path = shot_file(folder, name)
     for other in _files(folder):
         if other.name == path.name:
             read_shot(path)
@@ -28,7 +33,7 @@ def shot_path(folder: Path, name: str) -> Path:
 
 
 def write_shot(folder: Path, name: str, shot: Shot) -> Path:
-    path = shot_path(folder, name)
+    path = writable_shot_file(folder, name)
     write_file(path, f"{shot.model_dump_json(indent=1)}\n".encode())
     return path
 
@@ -57,16 +62,20 @@ def read_shots(folder: Path) -> dict[str, Shot]:
     paths: dict[str, Path] = {}
     for path in _files(folder):
         try:
-            check_name(path.stem)
+            check_name(_name(path))
         except BakeError as error:
             raise BakeError(f"{path}: {error}") from error
-        if (other := paths.setdefault(path.stem.lower(), path)) != path:
+        if (other := paths.setdefault(_name(path).lower(), path)) != path:
             raise BakeError(f"{other} and {path} differ only in case, which OpenColorIO ignores. Rename one.")
-    return {path.stem: read_shot(path) for path in paths.values()}
+    return {_name(path): read_shot(path) for path in paths.values()}
+
+
+def _name(path: Path) -> str:
+    return path.name[: -len(_SUFFIX)]
 
 
 def _files(folder: Path) -> list[Path]:
-    return sorted(path for path in (folder / SHOTS).glob("*.json") if not path.name.startswith("."))
+    return sorted(path for path in (folder / SHOTS).glob(f"*{_SUFFIX}") if not path.name.startswith("."))
 
 
 def _damaged(path: Path, place: str, fault: str) -> BakeError:

@@ -1,10 +1,20 @@
 """`bake build`, `bake init` and `bake list`, as a user runs them."""
 
+import errno
 import re
+import subprocess
+import sys
+from pathlib import Path
+from unittest.mock import Mock
 
+import pytest
+
+from bake.cli.main import main
+from bake.errors import BakeError
+from bake.manifest import load_build
 from bake.recipe.load import load_plan
 from tests.building.folders import OLD, PQ, build_text, peaks, recipe
-from tests.oracle import OFFICIAL
+from tests.oracle import OFFICIAL, ROOT
 
 
 def test_build_prints_its_result_to_stdout_and_progress_to_stderr(cli, folder):
@@ -51,3 +61,44 @@ def test_list_shows_a_recipes_names_and_the_official_spaces(cli, tmp_path):
     assert f"  {PQ}\n    A\n    B\n" in result.stdout
     for name in ("[bold]Warm", *OFFICIAL.getColorSpaceNames(), *OFFICIAL.getLookNames()):
         assert f"\n  {name}" in result.stdout
+
+
+def test_a_tilde_that_the_shell_left_is_the_home_folder(cli, tmp_path):
+    (tmp_path / "r.toml").write_text(recipe(100))
+    home = dict.fromkeys(("HOME", "USERPROFILE"), str(tmp_path))
+    assert cli("build", "~/r.toml", "--out=~/ocio", cwd=tmp_path, env=home).returncode == 0
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["ocio", "r.toml"]
+
+
+@pytest.mark.parametrize("part", ["configs", "configs/config.ocio", "luts"])
+def test_naming_part_of_a_build_leads_to_its_folder(pristine, part):
+    with pytest.raises(BakeError, match=f"folder: {re.escape(str(pristine))}$"):
+        load_build(pristine / part)
+
+
+@pytest.mark.parametrize(
+    ("fault", "code", "words"),
+    [
+        (OSError(errno.EIO, "Input/output error", "show.toml"), 2, "show.toml: Input/output error."),
+        (MemoryError(), 2, "Out of memory"),
+        (KeyError("peak"), 3, "BAKE_DEBUG=1"),
+    ],
+)
+def test_an_unforeseen_fault_is_a_message_and_never_exit_1(monkeypatch, capsys, fault, code, words):
+    monkeypatch.setattr("bake.recipe.load.load_plan", Mock(side_effect=fault))
+    monkeypatch.setattr("sys.argv", ["bake", "build"])
+    monkeypatch.setattr("sys.excepthook", sys.excepthook)  # typer replaces it
+    for debug in ("", "1"):
+        monkeypatch.setenv("BAKE_DEBUG", debug)
+        with pytest.raises(SystemExit, match=str(code)):
+            main()
+        printed = capsys.readouterr().err
+        assert (words in printed, "Traceback" in printed) == (True, bool(debug))
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_output_to_a_full_disk_is_one_message():
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "bake", "--version"]
+        result = subprocess.run(command, cwd=ROOT, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)

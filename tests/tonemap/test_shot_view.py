@@ -7,6 +7,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 import pytest
 
+from bake.errors import BakeError
 from bake.imaging import pictures
 from bake.manifest import faults, load_build
 from bake.reference.difference import delta_e_itp
@@ -84,16 +85,31 @@ def test_a_shot_with_no_analysis_fails_by_name_and_leaves_the_config_valid(show,
 
 
 def test_a_later_build_keeps_the_shots_and_bakes_nothing(cli, copied):
+    for name in ("sh010.json", "cut list.json"):  # another program's
+        (copied / "shots" / name).write_text('{"frames": [1001, 1100]}')
     result = cli("build", "show.toml", cwd=copied)
     assert result.stdout.count("up to date") == 4
+    assert "    Shot sh010\n" in cli("list", "show.toml", cwd=copied).stdout
+
+
+def test_part_of_a_shots_name_in_the_variable_selects_nothing(show, monkeypatch):
+    monkeypatch.setenv("SHOT", "night")
+    with pytest.raises(BakeError, match=r'"night", which has no analysis.*"night\.020"'):
+        load_build(show).plan.select("sRGB", "Shot")
+
+
+def test_an_open_config_keeps_its_shots_while_another_is_added(cli, copied):
+    opened = shutil.copy(copied / "configs" / "config.ocio", copied / "configs" / "opened.ocio")
+    assert cli("shot", "sh010.exr", "--name", "sh030", "--keep-old", cwd=copied).returncode == 0
+    assert error(through(opened, "sh010", PLATE), spatial(PLATE)) < 1
 
 
 def test_validation_measures_each_shot_and_notices_a_new_one(cli, copied):
     result = cli("validate", cwd=copied)
     assert result.returncode == 0, result.stdout
     assert "Shot night.020" in result.stdout
-    shutil.copy(copied / "shots" / "sh010.json", copied / "shots" / "sh030.json")
-    assert "sh030.json" in " ".join(faults(load_build(copied)))
+    shutil.copy(copied / "shots" / "sh010.bake.json", copied / "shots" / "sh030.bake.json")
+    assert "sh030.bake.json" in " ".join(faults(load_build(copied)))
 
 
 def test_a_packed_config_still_picks_by_shot(cli, show, tmp_path):

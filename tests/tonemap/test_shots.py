@@ -73,7 +73,7 @@ def test_the_neutral_analysis_is_the_uncorrected_photographic_view():
 def test_a_stored_analysis_comes_back_exactly(tmp_path, frames, lightness):
     analysis = analyse(lambda: frames, P3_D65, 6, "hue", lightness)
     path = write_shot(tmp_path, "sh_010", Shot.of(analysis, ["a.####.exr"], 3, "hue"))
-    assert path == tmp_path / "shots" / "sh_010.json"
+    assert path == tmp_path / "shots" / "sh_010.bake.json"
     assert {name: shot.analysis for name, shot in read_shots(tmp_path).items()} == {"sh_010": analysis}
 
 
@@ -102,10 +102,10 @@ def test_a_bad_file_is_named_with_its_fault(tmp_path, change, message):
 
 @pytest.mark.parametrize("text", ["", "[]", '{"version": 1', "null", '{"version": "x"}'])
 def test_a_file_that_is_no_analysis_is_refused_and_never_replaced(tmp_path, text):
-    path = tmp_path / "shots" / "notes.json"
+    path = tmp_path / "shots" / "notes.bake.json"
     path.parent.mkdir()
     path.write_text(text)
-    with pytest.raises(BakeError, match=r"notes\.json is not a shot's analysis"):
+    with pytest.raises(BakeError, match=r"notes\.bake\.json is not a shot's analysis"):
         write_shot(tmp_path, "notes", read_shot(VERSION_1))
     assert path.read_text() == text
 
