@@ -28,7 +28,7 @@ def parse(line):
     """Reads a command line without running it. Raises if it has an unknown flag or lacks an argument."""
     words = shlex.split(line, comments=True)[1:]
     count = 2 if words[0] == "image" else 1
-    COMMANDS[" ".join(words[:count])].make_context("bake", words[count:])
+    return COMMANDS[" ".join(words[:count])].make_context("bake", words[count:])
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["--version"], ["export", "--help"]])
