@@ -35,7 +35,9 @@ def environment(name, level="quick"):
 
 def run(*command, **variables):
     """Everything that the program printed. It sees none of the caller's OpenColorIO or Python settings."""
-    inherited = {key: value for key, value in os.environ.items() if not key.startswith(("OCIO", "PYTHON"))}
+    inherited = {
+        key: value for key, value in os.environ.items() if not key.startswith(("OCIO", "PYTHON", "SHOT"))
+    }
     result = subprocess.run(
         list(map(str, command)),
         env=inherited | {key: str(value) for key, value in variables.items()},

@@ -1,55 +1,29 @@
 """Real Blender renders with the config, and saves what OpenColorIO's analytic ACES 2.0 would."""
 
-import json
 import re
 
 import numpy as np
-import OpenImageIO as oiio
 import pytest
 
+from bake.manifest import load_build
 from bake.reference.difference import delta_e_itp
 from bake.reference.displays import DISPLAYS
 from bake.targets import TARGETS
 from tests import oracle
-from tests.hosts.programs import SCRIPTS, environment, program, run
+from tests.hosts.blender import COMPLAINT, MAP, SIDE, STRENGTH, TEXTURE, VERSIONS, read, render
+from tests.hosts.programs import environment
 
 pytestmark = pytest.mark.hosts
 
 SDR = ("sRGB - Display", TARGETS["sdr"][1])
 VIEWS = [SDR, TARGETS["hdr1000"], TARGETS["hdr4000"]]
-COMPLAINT = re.compile(r"role|OpenColorIO (Warning|Error)|fallback", re.IGNORECASE)
-SIDE, STRENGTH = 32, 16
-TEXTURE, MAP = np.random.default_rng(0).integers(0, 256, (2, SIDE, SIDE, 3), np.uint8)
-MAP[0, 0] = 0
-
-
-def read(path):
-    return oiio.ImageBuf(str(path)).get_pixels(oiio.FLOAT)[..., :3].astype(float)
-
-
-def render(version, config, views, folder):
-    script = SCRIPTS / "render_in_blender.py"
-    if version == "3.4":
-        options = ("--background", "--factory-startup", "--python-exit-code", 1)
-        command = (program("blender"), *options, "--python", script, "--")
-    else:
-        command = (environment(f"blender-{version}", "all"), script)
-    for name, pixels in (("colour.png", TEXTURE), ("map.png", MAP)):
-        assert oiio.ImageBuf(pixels).write(str(folder / name))
-    (folder / "job.json").write_text(json.dumps({"views": views, "strength": STRENGTH}))
-    # Debian's Blender finds its Python through PATH.
-    log = run(*command, folder, OCIO=config, HOME=folder, PATH="/usr/bin:/bin")
-    facts = json.loads((folder / "facts.json").read_text())
-    if not facts["version"].startswith(version):
-        pytest.skip(f"the installed Blender is {facts['version']}, not {version}")
-    return folder, facts, log
 
 
 def own_config(version):
     return next(environment(f"blender-{version}", "all").parents[1].rglob("colormanagement/config.ocio"))
 
 
-@pytest.fixture(scope="module", params=["3.4", "4.2", "4.5", "5.0"])
+@pytest.fixture(scope="module", params=VERSIONS)
 def rendered(request, final_config, tmp_path_factory):
     return render(request.param, final_config, VIEWS, tmp_path_factory.mktemp("blender"))
 
@@ -103,3 +77,24 @@ def test_blenders_own_config_takes_a_new_view_and_a_baked_agx(cli, tmp_path, ver
         error = delta_e_itp(*map(DISPLAYS[SDR[0]].decode, pair))
         print(f"{version}, {name}: mean {error.mean():.3f}, p99 {np.percentile(error, 99):.2f}")
         assert np.percentile(error, 99) < 1
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_the_shot_view_follows_the_variable(shot_config, tmp_path, version):
+    _, _, log = render(version, shot_config, [(SDR[0], "Shot")], tmp_path, SHOT="sh010")
+    assert not re.search(COMPLAINT, log), log
+    aces = oracle.run(oracle.OFFICIAL.getProcessor("ACEScg", "ACES2065-1"), read(tmp_path / "linear.exr"))
+    saved = DISPLAYS[SDR[0]].decode(read(tmp_path / "0.png"))
+    errors = {
+        view.shot: delta_e_itp(saved, view.rendering.forward(aces) @ view.rendering.to_xyz.T).mean()
+        for view in load_build(shot_config.parents[1]).plan.views
+    }
+    print(errors)
+    assert errors["sh010"] < 2 < 20 < errors["default"]
+
+
+def test_a_shot_with_no_analysis_leaves_the_other_views_working(shot_config, tmp_path):
+    _, facts, log = render("3.4", shot_config, [(SDR[0], "Look")], tmp_path, SHOT="sh999")
+    assert not re.search(COMPLAINT, log), log
+    assert facts["view"] == "Look"
+    assert read(tmp_path / "0.png").std() > 0.1

@@ -87,4 +87,6 @@ def test_half_float_textures_cost_less_than_a_visible_step(shaded, display, view
     print(
         f"half floats: mean {error.mean():.2f}, p99 {np.percentile(error, 99):.2f}, worst {error.max():.2f}"
     )
-    assert np.percentile(error, 99) < 1
+    assert error.mean() < 0.15
+    assert np.percentile(error, 99) < 0.5
+    assert error.max() < 1

@@ -37,16 +37,19 @@ def convert(tmp_path_factory):
     scene[0] = 0
     np.savez(samples, scene=scene, codes=rng.uniform(0.1, 1, scene.shape))
 
-    def converted(version, config):
-        if (version, config) not in done:
+    def converted(version, config, shot=None):
+        if (version, config, shot) not in done:
             out = tmp_path_factory.mktemp("ocio")
-            log = run(python_with(version), SCRIPTS / "convert_with_ocio.py", config, samples, out)
+            variables = {} if shot is None else {"SHOT": shot}
+            log = run(
+                python_with(version), SCRIPTS / "convert_with_ocio.py", config, samples, out, **variables
+            )
             facts = json.loads((out / "facts.json").read_text())
             assert log == ""
             assert version == "current" or facts["version"].startswith(version)
             pixels = dict(zip(facts["keys"], np.load(out / "pixels.npy").astype(float), strict=True))
-            done[version, config] = pixels, facts["operators"]
-        return done[version, config]
+            done[version, config, shot] = pixels, facts["operators"]
+        return done[version, config, shot]
 
     return converted
 
@@ -108,9 +111,27 @@ def test_packed_archive_gives_the_same_pixels(cli, convert, awkward_config, tmp_
     assert_same(convert(version, tmp_path / "show.ocioz")[0], convert("current", awkward_config)[0])
 
 
+@pytest.mark.parametrize("version", OLDER)
+def test_the_shot_view_follows_the_variable(convert, shot_config, version):
+    unset, empty, named = (convert(version, shot_config, shot)[0] for shot in (None, "", "sh010"))
+    assert_same(unset, convert("current", shot_config)[0])
+    assert_same(empty, unset)
+    assert_same(named, convert("current", shot_config, "sh010")[0])
+    key = "view|sRGB - Display|Shot"
+    assert np.median(named[key] - unset[key]) > 0.05
+
+
+@pytest.mark.parametrize("version", OLDER[1:])
+def test_a_packed_shot_view_follows_the_variable(cli, convert, shot_config, tmp_path, version):
+    assert cli("pack", tmp_path / "show.ocioz", "--from", shot_config.parents[1]).returncode == 0
+    packed, _ = convert(version, tmp_path / "show.ocioz", "sh010")
+    assert_same(packed, convert("current", shot_config, "sh010")[0])
+
+
+@pytest.mark.parametrize("config", ["final_config", "shot_config"])
 @pytest.mark.parametrize("which", ["Debian", "current"])
-def test_ociocheck_passes_with_no_warning(final_config, which):
+def test_ociocheck_passes_with_no_warning(request, config, which):
     tool = "/usr/bin/ociocheck" if which == "Debian" else f"{sys.prefix}/bin/ociocheck"
-    log = run(program(tool), "--iconfig", final_config)
+    log = run(program(tool), "--iconfig", request.getfixturevalue(config))
     assert "passed" in log
     assert not re.search("warning|error", log, re.IGNORECASE), log
