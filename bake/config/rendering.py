@@ -116,10 +116,6 @@ class OcioRendering(Rendering):
     def _unrender(self, rgb: Colours) -> Colours:
         return super()._unrender(rgb) if self._own_inverse is None else self._own_inverse(rgb)
 
-    @property
-    def analytic_inverse(self) -> bool:
-        return self._own_inverse is not None
-
     @cached_property
     def _own_inverse(self) -> ColourFunction | None:
         """The source's inverse, if it returns the colours that the view makes."""

@@ -14,8 +14,7 @@ from bake.imaging import pictures
 from bake.imaging.tonemap import check_output
 from bake.progress import Report, silent
 from bake.recipe.aces2 import Aces2View
-from bake.reference.arrays import Colours
-from bake.reference.blocks import Image, pixelwise
+from bake.reference.arrays import Colours, Image, pixelwise
 from bake.reference.displays import SRGB
 from bake.reference.photographic import Photographic
 from bake.reference.pouli.corrections import Method

@@ -6,7 +6,7 @@ from typing import cast, get_args
 import numpy as np
 
 from bake.names import match
-from bake.reference.arrays import blockwise
+from bake.reference.arrays import pixelwise
 from bake.reference.displays import Display
 from bake.reference.kasson import DisplayMidtones, Luminance
 
@@ -27,7 +27,7 @@ def correct_image(
             "lightened. If it is a scene-linear image, render it with `bake apply` first."
         )
     peak = 100 * min(correction.white, brightest)
-    codes = blockwise(correction, picture.colours)
+    codes = pixelwise(correction, picture.colours, out=picture.colours)
     return picture.note, warnings + save(out, codes, like=picture, display=picture.display, peak_nits=peak)
 
 

@@ -1,7 +1,6 @@
 """Images as colours: loads them into a known space, and saves colours with all else that the file held."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -22,7 +21,7 @@ from bake.formats.images.layout import lay_out
 from bake.formats.images.read import FORMATS, Image, read_image, unit_floats
 from bake.formats.images.tags import is_narrow_range, read_tags
 from bake.formats.images.write import output_format, write_image
-from bake.reference.arrays import BLOCK, HUGE, ColourFunction, blockwise, finite
+from bake.reference.arrays import BLOCK, HUGE, ColourFunction, each_block, finite, pixelwise
 from bake.reference.displays import DISPLAYS, SRGB, Display, named_display
 from bake.reference.encodings import Srgb
 
@@ -73,14 +72,15 @@ def save(
 
     Alpha, other channels and parts, windows and metadata come from `like`.
     """
-    file_format, values = output_format(path), np.array(colours, np.float32, order="C")
+    file_format, values = output_format(path), np.asarray(colours, np.float32, order="C")
     if values.ndim != 3 or values.shape[2] != 3 or (like and values.shape != like.colours.shape):
         raise BakeError(f"Cannot write {path}: colours shaped {values.shape} do not fit the picture.")
     coding = scene_coding(file_format) if display is None else codings.of_display(display)
     if display is None and coding != codings.ACES:
-        values[:] = blockwise(coding.from_aces, values)
+        values = pixelwise(coding.from_aces, values, out=np.empty_like(values))
     elif display and coding.kind == "linear" and file_format in ("png", "jpeg", "dpx"):
-        values[:] = blockwise(Srgb().encode, values)  # linear light would band in so few bits
+        # Linear light would band in so few bits.
+        values = pixelwise(Srgb().encode, values, out=np.empty_like(values))
         coding = codings.describe(display.gamut, Srgb(), "display")
     if peak_nits > 100 and coding.kind == "sdr":
         coding = replace(coding, kind="hdr")
@@ -88,7 +88,7 @@ def save(
 
 
 def straight_colours(
-    image: Image, step: Step | None = None, limit: float = HUGE, threads: int = 1
+    image: Image, step: Step | None = None, limit: float = HUGE, threads: int | None = None
 ) -> NDArray[np.float32]:
     """The picture's values as three finite channels, not premultiplied, held to ±`limit`, after `step`.
 
@@ -99,8 +99,7 @@ def straight_colours(
     weight = coverage(image) if image.premultiplied else None
     narrow, height = is_narrow_range(image), max(BLOCK // colours.shape[1], 1)
 
-    def run(top: int) -> None:
-        rows = slice(top, top + height)
+    def run(rows: slice) -> None:
         block = colours[rows]
         with np.errstate(over="ignore", invalid="ignore"):
             for channel in range(3):
@@ -114,8 +113,7 @@ def straight_colours(
                 step(block.reshape(-1, 3))
                 _hold(block, HUGE)
 
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(run, range(0, len(colours), height)))
+    each_block(run, len(colours), height, threads)
     return colours
 
 

@@ -10,7 +10,7 @@ from bake.formats.atomic import refuse_overwriting
 from bake.formats.images.write import output_format
 from bake.imaging import pictures
 from bake.reference.aces2.transform import white_fit
-from bake.reference.arrays import Colours, blockwise
+from bake.reference.arrays import Colours, pixelwise
 from bake.reference.displays import SRGB, Display, named_display
 from bake.reference.gamuts import Gamut, conversion, fits_inside, named_gamut
 from bake.reference.pouli.corrections import Method, check_saturation
@@ -36,9 +36,9 @@ class Target:
         return self.nits / 100
 
     def encode(self, rgb: Colours) -> Colours:
-        """Linear RGB in the gamut to the display's code values."""
+        """Linear `(n, 3)` RGB in the gamut to the display's code values."""
         matrix = conversion(self.gamut, self.display.gamut) * white_fit(self.gamut, self.display.gamut)
-        return blockwise(lambda block: self.display.encoding.encode(np.maximum(block @ matrix.T, 0)), rgb)
+        return self.display.encoding.encode(np.maximum(rgb @ matrix.T, 0))
 
 
 def find_target(
@@ -77,7 +77,8 @@ def tonemap_file(
     """Run the gamut mapping framework. Returns notes, and warnings."""
     check_output(out, source)
     picture = pictures.load_scene(source, space)
-    codes = target.encode(tonemap(picture.colours, target.gamut, target.peak, chroma, lightness))
+    rgb = tonemap(picture.colours, target.gamut, target.peak, chroma, lightness)
+    codes = pixelwise(target.encode, rgb, out=picture.colours)
     return [picture.note], pictures.save(
         out, codes, like=picture, display=target.display, peak_nits=target.nits
     )
@@ -103,11 +104,12 @@ def saturation_file(
         )
     screen, ceiling = toned.display, toned.display.max_nits / 100
     brightest = screen.encoding.encode(np.full(3, ceiling)).max()
-    linear = blockwise(lambda codes: screen.encoding.decode(np.clip(codes, 0, brightest)), toned.colours)
+    linear = toned.colours  # decoded and encoded again where it is
+    pixelwise(lambda codes: screen.encoding.decode(np.clip(codes, 0, brightest)), linear, out=linear)
     # An HDR signal does not say what peak it was made for, so its brightest channel stands for that.
     ipt, peak = Ipt(screen.gamut), float(np.clip(linear.max(), 1, ceiling))
     corrected = correct(original.colours, linear, screen.gamut, method, saturation)
-    codes = blockwise(lambda block: screen.encoding.encode(ipt.fit(block, peak)), corrected)
+    codes = pixelwise(lambda block: screen.encoding.encode(ipt.fit(block, peak)), corrected, out=linear)
     warnings = pictures.save(out, codes, like=toned, display=screen, peak_nits=100 * peak)
     return [original.note, toned.note], warnings
 

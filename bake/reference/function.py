@@ -45,10 +45,6 @@ class FunctionRendering(Rendering):
         self._function, self._inverse = function, inverse
         self._turn = threading.RLock()
 
-    @property
-    def analytic_inverse(self) -> bool:
-        return self._inverse is not None
-
     def _render(self, aces: Colours) -> Colours:
         rgb = self._call(self._function, aces, "function")
         _refuse(~np.isfinite(rgb), aces, rgb, "function", "ACES2065-1")

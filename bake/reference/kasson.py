@@ -134,10 +134,6 @@ class Trimmed(Rendering):
         self.caveat = rendering.caveat
         self._rendering, self._midtones = rendering, Midtones(gamma, luminance, rendering.gamut)
 
-    @property
-    def analytic_inverse(self) -> bool:
-        return self._rendering.analytic_inverse
-
     def _render(self, aces: Colours) -> Colours:
         rgb = self._rendering._render(aces) / self.peak
         # What lay outside the cube is kept outside, with no step, wherever the last clamp will still hide it.

@@ -38,11 +38,6 @@ class Rendering(ABC):
             self._solver = NumericalInverse(self._render, self.to_xyz, self.peak, self.scene_limit)
         return self._solver(rgb)
 
-    @property
-    def analytic_inverse(self) -> bool:
-        """Whether `inverse` is the method's own formula, and not a numerical search."""
-        return type(self)._unrender is not Rendering._unrender
-
     def forward(self, aces: ArrayLike) -> Colours:
         return blockwise(lambda block: self._clamp_display(self._render(self._clamp_scene(block))), aces)
 
@@ -51,8 +46,6 @@ class Rendering(ABC):
         return blockwise(lambda block: self._render(self._clamp_scene(block)), aces)
 
     def inverse(self, rgb: ArrayLike) -> Colours:
-        if not self.analytic_inverse:
-            self._unrender(np.zeros((1, 3)))  # makes the solver once, before the threads start
         return blockwise(lambda block: self._clamp_scene(self._unrender(self._clamp_display(block))), rgb)
 
     @cached_property

@@ -28,7 +28,6 @@ def test_the_result_is_clamped_to_the_peak_in_nits():
 
 def test_a_given_inverse_is_used_and_may_be_infinite_at_the_peak():
     rendering = FunctionRendering(curve, lambda rgb: rgb / (1 - rgb), scene_limit=100)
-    assert rendering.analytic_inverse
     assert rendering.inverse([0.5, 0.5, 0.75]) == pytest.approx([1, 1, 3], rel=1e-12)
     assert rendering.inverse([1, 1, 1]) == pytest.approx(100)
 

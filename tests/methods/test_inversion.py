@@ -56,11 +56,6 @@ def miss(rendering, aces, rgb):
     return delta_e_itp(rendering.forward(aces) @ rendering.to_xyz.T, rgb @ rendering.to_xyz.T)
 
 
-def test_only_a_formula_counts_as_analytic():
-    assert SDR.analytic_inverse
-    assert not Clipped().analytic_inverse
-
-
 def test_finds_the_scene_colours_of_the_analytic_inverse():
     rgb = CODES**2.4
     expected = SDR.inverse(rgb)

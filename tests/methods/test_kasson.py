@@ -114,7 +114,6 @@ def test_a_trim_corrects_what_the_view_shows(gamma):
 def test_a_trim_inverts(gamma):
     scene, trimmed = scene_colours(5000, stops=(-6, -1)), Trimmed(HDR, gamma)
     inside = HDR.unclamped(scene).min(axis=1) > 0
-    assert trimmed.analytic_inverse
     assert trimmed.inverse(trimmed.forward(scene))[inside] == pytest.approx(scene[inside], rel=1e-6, abs=1e-9)
 
 

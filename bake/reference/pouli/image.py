@@ -6,8 +6,7 @@ The paper normalises both images and does not say how: here each is divided by i
 import numpy as np
 
 from bake.errors import BakeError
-from bake.reference.arrays import Colours, Floats
-from bake.reference.blocks import Image, pixelwise
+from bake.reference.arrays import Colours, Floats, Image, pixelwise
 from bake.reference.gamuts import Gamut
 from bake.reference.pouli.corrections import Method, automatic, check_saturation, pouli, recolour
 from bake.reference.pouli.ipt import Ipt
@@ -16,7 +15,7 @@ from bake.reference.scene import measurable, scene_rgb
 
 
 def correct(
-    aces: Image, mapped: Colours, gamut: Gamut, method: Method = "pouli", saturation: float | None = None
+    aces: Image, mapped: Image, gamut: Gamut, method: Method = "pouli", saturation: float | None = None
 ) -> Colours:
     """`mapped`, a finite `(h, w, 3)` image in linear `gamut` RGB, recoloured from its ACES2065-1 original.
 
@@ -25,10 +24,10 @@ def correct(
     check_saturation(method, saturation)
     if aces.shape != mapped.shape:
         raise BakeError(f"The images are shaped {aces.shape} and {mapped.shape}. Give two of one size.")
-    original = pixelwise(lambda block: scene_rgb(block, gamut), aces)
-    if method == "schlick":
-        np.maximum(original, 0, out=original)  # a negative channel has no power, and must not count in Lo
-    before, after = original @ gamut.to_xyz[1], mapped @ gamut.to_xyz[1]
+    # Schlick's power is undefined for a negative channel, which then must not count in Lo either.
+    floor, weights = 0 if method == "schlick" else -np.inf, gamut.to_xyz[1]
+    original = pixelwise(lambda block: np.maximum(scene_rgb(block, gamut), floor), aces)
+    before, after = (pixelwise(lambda block: block @ weights, image) for image in (original, mapped))
 
     if method == "pouli":
         ipt, top, mapped_top = Ipt(gamut), _largest(before), _largest(after)
@@ -37,7 +36,7 @@ def correct(
             normalised = original / np.maximum(before, top)[:, None]  # an infinite pixel becomes the largest
             return mapped_top * ipt.to_rgb(pouli(ipt.from_rgb(normalised), ipt.from_rgb(mapped / mapped_top)))
 
-        return pixelwise(in_ipt, original, mapped, before)
+        return pixelwise(in_ipt, original, mapped, before, out=original)
 
     curve = ToneCurve(before, after)
 
@@ -45,7 +44,7 @@ def correct(
         p = automatic(method, curve.contrast(after)) if saturation is None else saturation
         return recolour(method, original, before, after, p)
 
-    return pixelwise(by_ratios, original, before, after)
+    return pixelwise(by_ratios, original, before, after, out=original)
 
 
 def _largest(luminance: Floats) -> float:

@@ -12,8 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from bake.reference.arrays import Colours
-from bake.reference.blocks import Image, pixelwise
+from bake.reference.arrays import Colours, Image, pixelwise
 from bake.reference.gamuts import Gamut
 from bake.reference.reinhard import KEY, Reinhard
 from bake.reference.scene import measurable, scene_rgb
@@ -90,8 +89,9 @@ def photographic_curve(frames: Iterable[Image], gamut: Gamut, peak: float) -> Re
     sums, count, brightest = [], 0, 0.0
     for frame in frames:
         luminance = pixelwise(lambda block: scene_rgb(block, gamut) @ gamut.to_xyz[1], frame)
-        lit = luminance[measurable(luminance)]
-        sums.append(np.log(lit).sum())
-        count, brightest = count + lit.size, max(brightest, float(lit.max(initial=0)))
+        lit = measurable(luminance)
+        count += int(np.count_nonzero(lit))
+        brightest = max(brightest, float(luminance.max(initial=0, where=lit)))
+        sums.append(np.log(luminance, out=luminance, where=lit).sum(where=lit))
     gain = KEY / math.exp(math.fsum(sums) / count) if count else 1.0  # fsum is exact, so order cannot matter
     return Reinhard(gain, min(max(brightest, peak / gain), MAX_WHITE * peak / gain), peak)

@@ -7,8 +7,7 @@ otherwise turn the filter into a plain blur. Those pixels keep their excess in t
 
 import numpy as np
 
-from bake.reference.arrays import Floats, mix
-from bake.reference.blocks import pixelwise
+from bake.reference.arrays import BLOCK, Floats, each_block, mix
 
 SPATIAL_SIGMA, RANGE_SIGMA = 0.2, 0.05
 TOP_PERCENTILE = 99.9
@@ -17,7 +16,8 @@ CELLS = 3  # to a sigma
 
 def base_layer(channel: Floats) -> Floats:
     """Of an `(h, w)` channel with no negative values. The detail layer is the channel divided by it."""
-    top = float(np.percentile(channel, TOP_PERCENTILE, method="higher"))
+    values = channel.copy()  # the one buffer, which ends as the result
+    top = float(np.percentile(values, TOP_PERCENTILE, method="higher", overwrite_input=True))
     if top <= 0:
         return channel.copy()
     # Each pixel's place in the grid, in cells.
@@ -25,10 +25,15 @@ def base_layer(channel: Floats) -> Floats:
     rows, columns = (np.arange(count) * step for count in channel.shape)
     scale = CELLS / (RANGE_SIGMA * top)
     shape = (int(rows[-1]) + 2, int(columns[-1]) + 2, int(top * scale) + 2)
+    cells, strip = np.empty(channel.shape, np.intp), max(BLOCK // len(columns), 1)
 
-    values = np.minimum(channel, top)
-    cells = (values * scale + 0.5).astype(np.intp)
-    cells += ((rows + 0.5).astype(np.intp)[:, None] * shape[1] + (columns + 0.5).astype(np.intp)) * shape[2]
+    def place(part: slice) -> None:
+        values[part] = np.minimum(channel[part], top)
+        places = (rows[part, None], columns, values[part] * scale)
+        row, column, level = ((place + 0.5).astype(np.intp) for place in places)
+        cells[part] = (row * shape[1] + column) * shape[2] + level
+
+    each_block(place, len(rows), strip)
     sums, counts = (
         _blur(np.bincount(cells.ravel(), weights, np.prod(shape)).reshape(shape).astype(np.float64))
         for weights in (values.ravel(), None)
@@ -36,10 +41,12 @@ def base_layer(channel: Floats) -> Floats:
     # Each pixel's own weight reaches the cells around it, so those that are read are never empty.
     grid = sums / np.maximum(counts, 1e-300)
 
-    def read(value: Floats, row: Floats, column: Floats) -> Floats:
-        return _trilinear(grid, row, column, np.minimum(value, top) * scale) * np.maximum(value / top, 1)
+    def read(part: slice) -> None:
+        excess = np.maximum(channel[part] / top, 1)
+        values[part] = _trilinear(grid, rows[part, None], columns, values[part] * scale) * excess
 
-    return pixelwise(read, channel, *np.meshgrid(rows, columns, indexing="ij"))
+    each_block(read, len(rows), strip)
+    return values
 
 
 def _blur(grid: Floats) -> Floats:

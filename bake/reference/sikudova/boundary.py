@@ -38,9 +38,9 @@ def around(table: Floats, hue: Floats) -> Floats:
     return low + (position - row) * (high - low)
 
 
-def hue_slice(hue: Floats) -> NDArray[np.intp]:
+def hue_slice(hue: Floats) -> NDArray[np.int16]:
     """The nearest whole degree."""
-    return (hue + 0.5).astype(np.intp) % HUES
+    return (hue + 0.5).astype(np.int16) % HUES
 
 
 class Boundary:

@@ -13,8 +13,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from bake.reference.arrays import Colours, Floats
-from bake.reference.blocks import pixelwise
+from bake.reference.arrays import Colours, Floats, pixelwise
 from bake.reference.sikudova.bilateral import base_layer
 from bake.reference.sikudova.boundary import HUES, TOP, Boundary, around, hue_slice
 from bake.reference.sikudova.percentile import Excess
@@ -33,7 +32,8 @@ class ChromaSurvey:
         self.excess = Excess(STEPS[method], HUES)
 
     def add(self, lch: Colours) -> None:
-        self.excess.add(pixelwise(self._excess, lch, base_layer(lch[..., 1])), hue_slice(lch[..., 2]))
+        base = base_layer(lch[..., 1])
+        self.excess.add(pixelwise(self._excess, lch, base, out=base), pixelwise(hue_slice, lch[..., 2]))
 
     @property
     def scales(self) -> Floats:

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bake.reference.arrays import Colours, Floats
-from bake.reference.blocks import Image, pixelwise
+from bake.reference.arrays import Colours, Floats, Image, pixelwise
 from bake.reference.gamuts import REC709, Gamut
 from bake.reference.photographic import WHITE_OVER_PEAK
 from bake.reference.reinhard import Reinhard
@@ -69,16 +68,15 @@ class Framework(Rendering):
         return Exposed(lch, base_layer(lch[..., 0]) if self.analysis.alignment else None)
 
     def tone(self, exposed: Exposed) -> Colours:
-        """The image's LCh with its lightness compressed."""
-        alignment = self.analysis.alignment
-        if alignment is None or exposed.base is None:
-            return exposed.lch
-        return pixelwise(
-            lambda lch, base: alignment.compress(lch, self.boundary, base), exposed.lch, exposed.base
-        )
+        """The image's LCh with its lightness compressed. `exposed` is used up."""
+        alignment, (lch, base) = self.analysis.alignment, exposed
+        if alignment is None or base is None:
+            return lch
+        return pixelwise(lambda lch, base: alignment.compress(lch, self.boundary, base), lch, base, out=lch)
 
     def finish(self, lch: Colours) -> Colours:
-        return pixelwise(self._to_display, lch)
+        """From `tone`'s result to linear RGB, in the same array."""
+        return pixelwise(self._to_display, lch, out=lch)
 
     def _to_lch(self, aces: Colours) -> Colours:
         rgb, curve = scene_rgb(aces, self.gamut, self.scene_limit), self.analysis.curve

@@ -6,8 +6,7 @@ rotation and an even scale of P and T leave differences of angle alone. Greys ha
 
 import numpy as np
 
-from bake.reference.arrays import Colours, Floats
-from bake.reference.blocks import Image, pixelwise
+from bake.reference.arrays import Colours, Floats, Image, pixelwise
 from bake.reference.gamuts import Gamut
 from bake.reference.pouli.ipt import Ipt, chroma
 from bake.reference.scene import measurable, scene_rgb

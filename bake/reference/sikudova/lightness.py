@@ -13,8 +13,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from bake.reference.arrays import Colours, Floats, mix
-from bake.reference.blocks import pixelwise
+from bake.reference.arrays import Colours, Floats, mix, pixelwise
 from bake.reference.sikudova.boundary import TOP, Boundary
 from bake.reference.sikudova.percentile import Excess
 

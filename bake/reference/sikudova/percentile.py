@@ -8,7 +8,7 @@ last is kept that leaves scattered pixels. Only counts are kept, so frames can b
 import numpy as np
 from numpy.typing import NDArray
 
-from bake.reference.arrays import Floats
+from bake.reference.arrays import Floats, pixelwise
 
 PERCENTILES = (99.9, 99.5, 99.0, 98.0, 97.0, 96.0, 95.0)
 SCATTERED = 0.01  # regions to a pixel
@@ -26,19 +26,22 @@ class Excess:
         self._histogram = np.zeros((slices, BINS), np.intp)
         self._regions, self._pixels = np.zeros((2, len(PERCENTILES)), np.intp)
 
-    def add(self, excess: Floats, slices: Counts | int = 0) -> None:
+    def add(self, excess: Floats, slices: NDArray[np.int16] | int = 0) -> None:
         """Count a frame: each pixel's excess, which is 0 inside the gamut, and its slice."""
         from scipy.ndimage import label  # slow to import, and a stored analysis does not need it
 
-        steps = np.clip(np.ceil(excess / self._step - 1e-6), 0, BINS - 1).astype(np.intp)
-        histogram = np.bincount((slices * BINS + steps).ravel(), minlength=self._histogram.size)
-        histogram = histogram.reshape(-1, BINS)
+        bins = pixelwise(self._bins, excess, np.broadcast_to(slices, excess.shape))
+        histogram = np.bincount(bins.ravel(), minlength=self._histogram.size).reshape(-1, BINS)
         self._histogram += histogram
+        labels = np.empty(bins.shape, np.int32)
         for index, percentile in enumerate(PERCENTILES):
-            left_out = steps > _levels(histogram, percentile)[slices]
-            if pixels := np.count_nonzero(left_out):
+            left_out = np.arange(BINS) > _levels(histogram, percentile)[:, None]
+            if pixels := histogram[left_out].sum():
                 self._pixels[index] += pixels
-                self._regions[index] += label(left_out, _TOUCHING)[1]
+                self._regions[index] += label(left_out.take(bins), _TOUCHING, labels)
+
+    def _bins(self, excess: Floats, slices: Floats) -> Counts:
+        return (slices * BINS + np.clip(np.ceil(excess / self._step - 1e-6), 0, BINS - 1)).astype(np.intp)
 
     @property
     def percentile(self) -> float:
