@@ -97,6 +97,12 @@ class Build:
     inputs: dict[str, str] = field(default_factory=dict)  # hashes of the files that the recipe names
     rebaked: frozenset[str] = frozenset()  # the views that were not in the cache; set only by `build`
 
+    @property
+    def luts(self) -> list[LutFile]:
+        """Each file in luts/ that the config needs, once."""
+        baked = (lut for view in self.views.values() for lut in (view.forward, view.inverse))
+        return list(dict.fromkeys([*baked, *self.extras]))
+
 
 def file_hash(path: Path) -> str | None:
     """SHA-256, or None where there is no such file."""
@@ -177,9 +183,8 @@ def describe_build(folder: Path, manifest: Manifest, record: BuildRecord, plan: 
 
 def faults(build: Build) -> list[str]:
     """One sentence for each missing, stale or edited file."""
-    luts = [lut for view in build.views.values() for lut in (view.forward, view.inverse)]
     found = []
-    for file in dict.fromkeys([LutFile(build.config, build.config_sha256), *luts, *build.extras]):
+    for file in (LutFile(build.config, build.config_sha256), *build.luts):
         if (digest := file_hash(file.path)) != file.sha256:
             fault = "is missing" if digest is None else "has been edited or damaged since the build"
             edited_config = file.path == build.config and digest is not None

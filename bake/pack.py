@@ -24,8 +24,7 @@ def pack(out: Path, folder: Path = Path()) -> list[str]:
     if found := faults(build):
         raise BakeError("\n".join(["The build is not fit to pack.", *found]))
     config = open_config(build.config)
-    owned = [*(lut for view in build.views.values() for lut in (view.forward, view.inverse)), *build.extras]
-    files = gather(config) | {f"{PACKED_LUTS}/{lut.path.name}": lut.path for lut in owned}
+    files = gather(config) | {f"{PACKED_LUTS}/{lut.path.name}": lut.path for lut in build.luts}
     refuse_overwriting(out, [*files.values(), *build.plan.inputs.values()])
     with replacing(out) as partial, zipfile.ZipFile(partial, "w") as archive:
         archive.writestr(_entry(CONFIG.name), serialized(config))

@@ -19,6 +19,7 @@ from bake.accuracy.results import Accuracy, ViewResult
 from bake.accuracy.routes import Reference, Route, Screen, host_function, interpolated, plain_bake
 from bake.accuracy.samples import scene_sets
 from bake.accuracy.tolerances import set_limits
+from bake.config.shot_names import VARIABLE, VIEW
 from bake.config.source import ACES, FORWARD, INVERSE, explained
 from bake.errors import BakeError
 from bake.formats.atomic import refuse_overwriting, write_file
@@ -27,7 +28,6 @@ from bake.manifest import Build, faults, file_hash, load_build
 from bake.progress import Report, silent
 from bake.recipe.plan import View
 from bake.reference.arrays import ColourFunction
-from bake.shots.names import VARIABLE, VIEW
 
 REPORTS = Path("reports")
 HEADLINE, PLAIN_SPACE = "forward", "ACEScct"
@@ -158,6 +158,5 @@ def _notes(build: Build, results: Sequence[ViewResult]) -> Iterator[str]:
 
 
 def _hashes(build: Build) -> dict[str, str | None]:
-    luts = [lut for view in build.views.values() for lut in (view.forward, view.inverse)]
-    paths = [build.config, *(lut.path for lut in (*luts, *build.extras))]
+    paths = [build.config, *(lut.path for lut in build.luts)]
     return {path.relative_to(build.folder).as_posix(): file_hash(path) for path in paths}

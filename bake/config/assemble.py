@@ -11,12 +11,12 @@ from bake.config import base, standalone
 from bake.config.dropin import drop_in
 from bake.config.looks import find_look, load_look
 from bake.config.lowering import PROFILE, Files, lower
+from bake.config.shot_names import VIEW
 from bake.config.shots import shot_files
 from bake.config.source import ACES, explained, inverted, serialized, studio, undisturbed
 from bake.config.spaces import space_transform
 from bake.config.views import BakedView
 from bake.errors import BakeError
-from bake.shots.names import VIEW
 from bake.version import __version__
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def assemble(plan: "Plan", luts: Mapping[str, tuple[str, str]]) -> Assembled:
     files: Files = {}
     views = [_baked(plan, view, *luts[view.name]) for view in plan.views if not view.shot]
     with explained("The recipe does not make a valid config"), undisturbed():
-        if plan.recipe.base is None:
+        if plan.base is None:
             config = drop_in(files)
             config.setName(plan.recipe.name)
             config.setDescription(
@@ -49,7 +49,7 @@ def assemble(plan: "Plan", luts: Mapping[str, tuple[str, str]]) -> Assembled:
             views += _shot_view(config, files, plan, luts)
             standalone.add_views(config, files, list(plan.displays.values()), views)
         else:
-            config = base.open_base(plan.inputs.get(plan.recipe.base, plan.recipe.base))
+            config = base.open_base(plan.base)
             views += _shot_view(config, files, plan, luts)
             base.add_views(config, files, views)
         _add_looks(config, files, plan, {look for view in views for look in view.looks})

@@ -10,11 +10,10 @@ import PyOpenColorIO as ocio
 
 from bake.config.assemble import LUT_FOLDER
 from bake.config.dropin import SPACE_DIRECTIONS
-from bake.config.source import FORWARD, INVERSE, all_spaces, explained
+from bake.config.source import CONTEXT_VARIABLE, FORWARD, INVERSE, all_spaces, explained
 from bake.errors import BakeError
 
 PACKED_LUTS = "luts"
-_VARIABLE = re.compile(r"\$\{\w+\}|\$\w+|%\w+%")
 _REFERENCE = re.compile(rb"<Reference\b[^>]*?\bpath\s*=\s*[\"']([^\"']+)")
 _VIEW_DIRECTIONS = (ocio.VIEWTRANSFORM_DIR_TO_REFERENCE, ocio.VIEWTRANSFORM_DIR_FROM_REFERENCE)
 
@@ -36,7 +35,7 @@ def gather(config: ocio.Config) -> dict[str, Path]:
     for transform in _file_transforms(config):
         source = transform.getSrc()
         found = _matches(source, searched) if _stays_inside(context.resolveStringVar(source)) else {}
-        if not found and not _VARIABLE.search(context.resolveStringVar(source)):
+        if not found and not CONTEXT_VARIABLE.search(context.resolveStringVar(source)):
             with explained(f"Cannot pack {source}, which the config uses"):
                 path = Path(context.resolveFileLocation(source))
             transform.setSrc(f"base-{len(files)}{path.suffix}")
@@ -51,7 +50,7 @@ def gather(config: ocio.Config) -> dict[str, Path]:
 
 def _split(config: ocio.Config, path: str, index: int) -> _SearchPath:
     parts = Path(path).parts
-    fixed = next((i for i, part in enumerate(parts) if _VARIABLE.search(part)), len(parts))
+    fixed = next((i for i, part in enumerate(parts) if CONTEXT_VARIABLE.search(part)), len(parts))
     resolve = config.getCurrentContext().resolveStringVar
     if not _stays_inside(resolve("/".join(parts[fixed:]))) or "/" in resolve("".join(parts[fixed:])):
         parts = Path(resolve(path)).parts  # the variable holds a path, so no pattern can stand for it
@@ -67,7 +66,7 @@ def _stays_inside(name: str) -> bool:
 def _matches(source: str, searched: list[_SearchPath]) -> dict[str, Path]:
     found = {}
     for start, packed, rest in searched:
-        pattern = _VARIABLE.sub("*", glob.escape(PurePosixPath(rest, source).as_posix()))
+        pattern = CONTEXT_VARIABLE.sub("*", glob.escape(PurePosixPath(rest, source).as_posix()))
         for name in sorted(glob.glob(pattern, root_dir=start)):  # noqa: PTH207 (Path.glob cannot escape)
             if (start / name).is_file():
                 found[f"{packed}/{Path(name).as_posix()}"] = start / name

@@ -12,9 +12,8 @@ from collections.abc import Mapping
 import PyOpenColorIO as ocio
 
 from bake.config.lowering import Files
-from bake.shots.names import DEFAULT, VARIABLE
-
-_VARIABLE = re.compile(r"\$\{(\w+)\}|\$(\w+)|%(\w+)%")
+from bake.config.shot_names import DEFAULT, VARIABLE
+from bake.config.source import CONTEXT_VARIABLE
 
 
 def shot_files(config: ocio.Config, files: Files, luts: Mapping[str, tuple[str, str]]) -> tuple[str, str]:
@@ -35,7 +34,7 @@ def _declare(config: ocio.Config) -> str:
     """Returns the variable's default, which a base config may have chosen already."""
     if config.getEnvironmentMode() == ocio.ENV_ENVIRONMENT_LOAD_ALL:
         # Once one variable is declared, a config sees no other that is not.
-        for name in sorted({"".join(groups) for groups in _VARIABLE.findall(config.serialize())}):
+        for name in sorted({"".join(groups) for groups in CONTEXT_VARIABLE.findall(config.serialize())}):
             config.addEnvironmentVar(name, f"${{{name}}}")
         config.setEnvironmentMode(ocio.ENV_ENVIRONMENT_LOAD_PREDEFINED)
     if VARIABLE not in config.getEnvironmentVarNames() or "$" in config.getEnvironmentVarDefault(VARIABLE):

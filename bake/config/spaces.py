@@ -29,9 +29,9 @@ if TYPE_CHECKING:
 @lru_cache(maxsize=4)
 def space_config(plan: "Plan | None") -> ocio.Config:
     """The config that defines the plan's spaces: its base, or the official one with the plan's displays."""
-    if plan is not None and plan.recipe.base is not None:
-        config = open_config(plan.inputs.get(plan.recipe.base, plan.recipe.base))
-        require_role(config, ACES, plan.recipe.base)
+    if plan is not None and plan.base is not None:
+        config = open_config(plan.base)
+        require_role(config, ACES, str(plan.base))
         return config
     custom = [d for d in plan.displays.values() if d.name not in DISPLAYS] if plan else []
     config = open_config(STUDIO) if custom else studio()
@@ -44,7 +44,7 @@ def space_config(plan: "Plan | None") -> ocio.Config:
 def list_spaces(plan: "Plan | None" = None) -> dict[str, tuple[str, ...]]:
     """Each space's name, with its aliases and roles."""
     config = space_config(plan)
-    ours = plan is None or plan.recipe.base is None
+    ours = plan is None or plan.base is None
     spaces = {space.getName(): tuple(space.getAliases()) for space in all_spaces(config)}
     extras = [(alias, name) for name, aliases in EXTRA_ALIASES.items() for alias in aliases]
     for other, name in (*config.getRoles(), *((*EXTRA_ROLES.items(), *extras) if ours else ())):

@@ -132,6 +132,8 @@ def _sentence(place: Place, details: list[ErrorDetails]) -> str:
     if place == ("tolerance",):
         return "At the top of a recipe this is a table, [tolerance]. One number belongs under a [[view]]."
     given = details[0]["input"]
+    if fold_key(str(place[-1])) in ("gamut", "source_gamut"):
+        return 'Give a name such as "P3-D65", or { red = [x, y], green = [x, y], blue = [x, y] }.'
     found = f"a list of {len(given)}" if isinstance(given, list) else _shown(given)
     return f"Give {' or '.join(dict.fromkeys(wanted))}, not {found}."
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from bake.config import shot_names as shot
 from bake.errors import BakeError
 from bake.names import match, quoted, suggest
 from bake.recipe.displays import check_gamut, check_peak
@@ -18,7 +19,6 @@ from bake.recipe.shot import Shot, ShotView, shot_displays, shot_specs
 from bake.recipe.view import ViewSpec
 from bake.reference.displays import DISPLAYS, Display, named_display
 from bake.reference.rendering import Rendering
-from bake.shots import names as shot
 from bake.targets import with_target
 
 _STANDARD_VIEWS = ("Raw", "Un-tone-mapped", "Video (colorimetric)")
@@ -89,6 +89,12 @@ class Plan:
         self.shots = dict(shots or {})
         if self.shots:
             self.views += self._shot_views()
+
+    @property
+    def base(self) -> str | Path | None:
+        """The config to add the views to: its file, or its ocio:// name."""
+        name = self.recipe.base
+        return name and self.inputs.get(name, name)
 
     def with_shots(self, shots: Mapping[str, Shot]) -> "Plan":
         return (

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field
 
 from bake import limits
+from bake.config.shot_names import DEFAULT, VIEW
 from bake.errors import BakeError
 from bake.recipe.view import ViewSpec
 from bake.reference.displays import SRGB, Display
@@ -17,7 +18,6 @@ from bake.reference.rendering import Rendering
 from bake.reference.sikudova.chroma import ChromaMethod
 from bake.reference.sikudova.framework import Analysis, Framework
 from bake.reference.sikudova.lightness import CuspAlignment
-from bake.shots.names import DEFAULT, VIEW
 
 _Positive = Annotated[float, Field(ge=1e-20, le=1e20)]
 _Distance = Annotated[float, Field(ge=0, le=1e6)]

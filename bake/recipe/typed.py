@@ -106,8 +106,11 @@ def _path(typed: str) -> str:
 
 def _tidy(value: Any, annotation: Any) -> Any:
     allowed, item = list(kinds(annotation)), item_type(annotation)
+    fixed = next((get_args(kind)[0] for kind in allowed if get_origin(kind) is tuple), None)
+    words = re.split(r",?\s+", value.strip()) if fixed and not item and isinstance(value, str) else []
+    if len(words) > 1 and all(map(_NUMBER.fullmatch, words)):
+        value = words  # "1.1 1.0 0.9", as pasted from a CDL
     if isinstance(value, list | tuple):
-        fixed = next((get_args(kind)[0] for kind in allowed if get_origin(kind) is tuple), None)
         return [_tidy(each, item or fixed) for each in value]
     if item is not None and str not in allowed and isinstance(value, str | dict):
         return [_tidy(value, item)]  # one item, without the brackets

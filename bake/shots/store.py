@@ -6,11 +6,11 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from bake import limits
+from bake.config.shot_names import check_name
 from bake.errors import BakeError
 from bake.formats.atomic import write_file
 from bake.formats.text import read_text
 from bake.recipe.shot import Shot
-from bake.shots.names import check_name
 
 SHOTS = Path("shots")
 _SUFFIX = ".bake.json"  # a show's folder may have a shots/ of its own, with other programs' JSON in it

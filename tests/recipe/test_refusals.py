@@ -30,6 +30,7 @@ PRIMARIES = "gamut = {{red = [0.1, 0.1], green = {}, blue = [0.3, 0.3]}}".format
         ("size = 33.5", "size", "whole number"),
         ("tolerance = 1\nsize = 33", "tolerance", "either size or tolerance"),
         ('gamut = "Rec.202"', "gamut", 'Did you mean "Rec.2020"'),
+        ("gamut = [[0.64, 0.33], [0.3, 0.6], [0.15, 0.06]]", "gamut", "red = [x, y]"),
         (PRIMARIES("[0.2, 0.2]"), "gamut", "one line"),
         (PRIMARIES("[0.2]"), "gamut.green", "missing"),
         (PRIMARIES("[0.2, nan]"), "gamut.green", "finite"),

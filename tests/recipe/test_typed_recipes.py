@@ -162,3 +162,8 @@ def test_text_survives_saving(tmp_path_factory, content, encoding):
     path = tmp_path_factory.getbasetemp() / "saved.txt"
     path.write_bytes(f"#{content}".replace("\n", "\r\n").encode(encoding))
     assert read_text(path, 10_000) == f"#{content}"
+
+
+@pytest.mark.parametrize("typed", ["1.1 1.0 0.9", " 1.1,  1, .9"])
+def test_numbers_pasted_from_a_cdl_are_a_list(load, typed):
+    assert load(f'[[look]]\nname = "Warm"\nslope = "{typed}"').recipe.look[0].slope == (1.1, 1, 0.9)

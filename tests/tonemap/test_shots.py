@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
+from bake.config.shot_names import check_name
 from bake.errors import BakeError
 from bake.imaging import pictures
 from bake.recipe.shot import Shot
@@ -17,7 +18,6 @@ from bake.reference.photographic import Photographic
 from bake.reference.sikudova.analysis import analyse, tonemap
 from bake.reference.sikudova.framework import Analysis, Framework
 from bake.shots.distance import measure
-from bake.shots.names import check_name
 from bake.shots.plates import Plates
 from bake.shots.store import read_shot, read_shots, write_shot
 from tests.oracle import scene_colours
