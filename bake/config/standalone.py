@@ -11,8 +11,7 @@ from bake.config.source import explained, studio
 from bake.config.views import DISPLAYS_OWN_SPACE, BakedView, ViewWriter
 from bake.errors import BakeError
 from bake.reference.displays import DISPLAYS, Display
-
-_UTILITY_VIEWS = (UNTONEMAPPED, VIDEO, "Raw")
+from bake.targets import UTILITY_VIEWS
 
 
 def add_views(
@@ -36,10 +35,10 @@ def add_views(
         shared = all(view.gamut == display.gamut for view in shown)
         for view in shown:
             writer.show(view, display, display.name, display.name, shared=shared)
-        for name in _UTILITY_VIEWS:
+        for name in UTILITY_VIEWS:
             config.addDisplaySharedView(display.name, name)
     # Hosts make a display from this one and a monitor's ICC profile, which is SDR.
-    for name in (*(view.name for view in reversed(views) if not view.is_hdr), *_UTILITY_VIEWS):
+    for name in (*(view.name for view in reversed(views) if not view.is_hdr), *UTILITY_VIEWS):
         config.addVirtualDisplaySharedView(name)
 
 

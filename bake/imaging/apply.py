@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from bake.errors import BakeError
 from bake.formats.atomic import explaining
-from bake.formats.images.coding import Coding
+from bake.formats.images.coding import ACES, Coding
 from bake.formats.images.read import Image, read_image, use_threads
 from bake.formats.images.tags import read_tags
 from bake.formats.images.write import output_format
@@ -39,13 +39,19 @@ class Renderer:
 
     def __init__(self, route: Route, space: str | None, inverse: bool, file_format: str) -> None:
         self.route, self.inverse = route, inverse
-        self.stop = threading.Event()
+        self.stop, self._decoding = threading.Event(), threading.Event()
         self._lock = threading.Lock()
         self._steps: dict[Coding, Step] = {}
         self._named = space is not None
         self._scene = None if space is None else route.named(space)
         if inverse and self._scene is None:
             self._scene = route.tagged(scene_coding(file_format))
+
+    def prepare(self) -> None:
+        """Load the view while the first frame is decoded. Any sooner, it would hold that up."""
+        self._decoding.wait(0.25)
+        with suppress(BakeError):  # `render` meets the same fault, and reports it
+            self._step(self._scene or self.route.tagged(ACES))
 
     def _step(self, scene: Coding) -> Step:
         with self._lock:
@@ -77,7 +83,7 @@ class Renderer:
 
     def render(self, frame: Frame, threads: int) -> tuple[str, list[str]]:
         """Write one frame. Returns a note on its colour spaces, and warnings."""
-        image = read_image(frame.source)
+        image = read_image(frame.source, self._decoding.set)
         scene, reason = self._scene_of(image)
         source, result = (self.route.display, scene) if self.inverse else (scene, self.route.display)
         step = self._step(scene)
@@ -139,13 +145,17 @@ def _run(
     threads = jobs // workers
     use_threads(jobs if threads > 1 else 1)
     waiting, running = iter(frames), dict[Future[tuple[str, list[str]]], Frame]()
+
+    def top_up() -> bool:
+        for frame in islice(waiting, workers - len(running)):
+            running[pool.submit(renderer.render, frame, threads)] = frame
+        return bool(running)
+
     with ThreadPoolExecutor(workers) as pool:
         try:
-            while True:
-                for frame in islice(waiting, workers - len(running)):
-                    running[pool.submit(renderer.render, frame, threads)] = frame
-                if not running:
-                    return
+            if top_up():
+                renderer.prepare()
+            while top_up():
                 # With no timeout, Windows would not deliver Ctrl-C.
                 for future in wait(running, timeout=0.25, return_when=FIRST_COMPLETED).done:
                     yield running.pop(future), future

@@ -11,7 +11,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from bake.imaging import pictures
-from bake.imaging.tonemap import check_output
 from bake.progress import Report, silent
 from bake.recipe.aces2 import Aces2View
 from bake.reference.arrays import Colours, Image, pixelwise
@@ -71,7 +70,7 @@ def compare_file(
     source: Path, out: Path, space: str | None = None, report: Report = silent
 ) -> tuple[list[Entry], str]:
     """Write the sheet. Returns its entries, and the note on how the image was read."""
-    check_output(out, source)
+    pictures.check_output(out, source)
     picture = pictures.load_scene(source, space)
     entries = compare(picture.colours, report)
     pictures.save(out, contact_sheet(entries), like=None, display=SRGB)

@@ -15,10 +15,12 @@ def correct_image(
     source: Path, out: Path, gamma: float, luminance: str, display: str | None, nits: float | None
 ) -> tuple[str, list[str]]:
     """Returns a sentence on how the source was read, and warnings."""
-    from bake.imaging.pictures import load_display, save
+    from bake.imaging.pictures import check_output, load_display, save
 
+    name = _luminance(luminance)
+    check_output(out, source)
     picture = load_display(source, display)
-    correction = DisplayMidtones(gamma, _luminance(luminance), picture.display, nits)
+    correction = DisplayMidtones(gamma, name, picture.display, nits)
     warnings = []
     brightest = float(picture.display.encoding.decode(np.full(3, picture.colours.max(), float))[0])
     if brightest > 1.02 * correction.white:

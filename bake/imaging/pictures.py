@@ -65,6 +65,12 @@ def load_display(path: Path, display: str | None = None) -> Picture:
     return Picture(straight_colours(image), image, f"Read {path.name} as {screen.name} ({reason}).", screen)
 
 
+def check_output(out: Path, *inputs: Path) -> None:
+    """Refuse a bad output name before the work, not after it."""
+    output_format(out)
+    refuse_overwriting(out, inputs)
+
+
 def save(
     path: Path, colours: ArrayLike, *, like: Picture | None, display: Display | None, peak_nits: float = 100
 ) -> list[str]:

@@ -19,7 +19,7 @@ from bake.imaging.pictures import Step, colour_coding, in_place, named_coding
 from bake.names import match
 from bake.reference.arrays import Colours, finite
 from bake.reference.displays import DISPLAYS
-from bake.targets import with_target
+from bake.targets import UTILITY_VIEWS, require_one, with_target
 
 if TYPE_CHECKING:
     from bake.recipe.plan import Plan
@@ -99,15 +99,21 @@ class Baked(Route):
 
     def _select(self, display: str | None, view: str | None, target: str | None) -> tuple[str, str]:
         display, view = with_target(display, view, target)
-        if display is None:
-            raise BakeError("Give either --display and --view, or --target sdr, hdr1000 or hdr4000.")
-        displays = {name: self._display_aliases(name) for name in self._config.getDisplaysAll()}
-        screen = match(display, displays, "display")
-        if view is None:
-            return screen, self._config.getDefaultView(screen)
-        kinds = (ocio.VIEW_DISPLAY_DEFINED, ocio.VIEW_SHARED)  # these lists have the inactive views too
-        views = [name for kind in kinds for name in self._config.getViews(kind, screen)]
-        return screen, match(view, views, f"view on {screen} named")
+        screens, kind = list(self._config.getDisplaysAll()), "view"
+        if display is not None:
+            screens = [match(display, {name: self._display_aliases(name) for name in screens}, "display")]
+            kind = f"view on {screens[0]} named"
+        lists = (ocio.VIEW_DISPLAY_DEFINED, ocio.VIEW_SHARED)  # these have the inactive views too
+        pairs = [(d, v) for d in screens for of in lists for v in self._config.getViews(of, d)]
+        if not pairs:
+            raise BakeError(f"{self._name} has no views. Choose another --config.")
+        if view is None:  # as in a recipe, only renderings count
+            pairs = [pair for pair in pairs if pair[1] not in UTILITY_VIEWS] or pairs
+        else:
+            name = match(view, list(dict.fromkeys(name for _, name in pairs)), kind)
+            pairs = [pair for pair in pairs if pair[1] == name]
+        require_one(pairs, display_given=display is not None, view_given=view is not None)
+        return pairs[0]
 
     def _display_aliases(self, name: str) -> list[str]:
         space = self._config.getColorSpace(name)
@@ -123,9 +129,8 @@ class Baked(Route):
         coding = codings.of_space(space)
         if coding.gamut is None and (plan := built_plan(self._name)) and space.getName() in plan.displays:
             return codings.of_display(plan.displays[space.getName()])
-        if (
-            coding.interop_id is None and coding.kind != "log"
-        ):  # as in older configs, with a space for each view
+        # Older configs have a space for each view, and only the display's name says what it is.
+        if coding.interop_id is None and coding.kind != "log":
             for known in DISPLAYS.values():
                 if self._screen in (known.name, known.name.removesuffix(" - Display"), *known.aliases):
                     return codings.of_display(known)

@@ -6,8 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from bake.errors import BakeError
-from bake.formats.atomic import refuse_overwriting
-from bake.formats.images.write import output_format
 from bake.imaging import pictures
 from bake.reference.aces2.transform import white_fit
 from bake.reference.arrays import Colours, pixelwise
@@ -75,7 +73,7 @@ def tonemap_file(
     space: str | None = None,
 ) -> tuple[list[str], list[str]]:
     """Run the gamut mapping framework. Returns notes, and warnings."""
-    check_output(out, source)
+    pictures.check_output(out, source)
     picture = pictures.load_scene(source, space)
     rgb = tonemap(picture.colours, target.gamut, target.peak, chroma, lightness)
     codes = pixelwise(target.encode, rgb, out=picture.colours)
@@ -95,7 +93,7 @@ def saturation_file(
 ) -> tuple[list[str], list[str]]:
     """Correct `mapped`, and write it for the same display. Returns notes, and warnings."""
     check_saturation(method, saturation)
-    check_output(out, hdr, mapped)
+    pictures.check_output(out, hdr, mapped)
     original, toned = pictures.load_scene(hdr, space), pictures.load_display(mapped, display)
     if original.colours.shape != toned.colours.shape:
         raise BakeError(
@@ -112,12 +110,6 @@ def saturation_file(
     codes = pixelwise(lambda block: screen.encoding.encode(ipt.fit(block, peak)), corrected, out=linear)
     warnings = pictures.save(out, codes, like=toned, display=screen, peak_nits=100 * peak)
     return [original.note, toned.note], warnings
-
-
-def check_output(out: Path, *inputs: Path) -> None:
-    """Refuse a bad output name before the work, not after it."""
-    output_format(out)
-    refuse_overwriting(out, inputs)
 
 
 def _size(picture: pictures.Picture) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bake.config import shot_names as shot
 from bake.errors import BakeError
-from bake.names import match, quoted, suggest
+from bake.names import match, suggest
 from bake.recipe.displays import check_gamut, check_peak
 from bake.recipe.fields import to_white
 from bake.recipe.messages import Origin
@@ -19,9 +19,7 @@ from bake.recipe.shot import Shot, ShotView, shot_displays, shot_specs
 from bake.recipe.view import ViewSpec
 from bake.reference.displays import DISPLAYS, Display, named_display
 from bake.reference.rendering import Rendering
-from bake.targets import with_target
-
-_STANDARD_VIEWS = ("Raw", "Un-tone-mapped", "Video (colorimetric)")
+from bake.targets import UTILITY_VIEWS, require_one, with_target
 
 
 @dataclass(frozen=True)
@@ -80,7 +78,7 @@ class Plan:
         standard = [name for display in DISPLAYS.values() for name in (display.name, *display.aliases)]
         self._check_names("display", (spec.name for spec in recipe.display), standard)
         self._check_names("look", (spec.name for spec in recipe.look), ())
-        self._check_names("view", (spec.name for spec in recipe.view), () if recipe.base else _STANDARD_VIEWS)
+        self._check_names("view", (spec.name for spec in recipe.view), () if recipe.base else UTILITY_VIEWS)
         self.displays = dict(DISPLAYS)
         for index, spec in enumerate(recipe.display):
             with self.origin.blaming("display", index, "gamut"):
@@ -123,13 +121,9 @@ class Plan:
                 view = self._current_shot()
             name = match(view, [shown.name for _, shown in pairs], kind)
             pairs = [pair for pair in pairs if pair[1].name == name]
-        if len(pairs) == 1:
-            return pairs[0]
-        if display is not None:
-            raise BakeError(f"Give --view too: {screen.name} has {quoted(v.name for _, v in pairs)}.")
-        if view is not None:
-            raise BakeError(f'Give --display too: "{name}" is on {quoted(d.name for d, _ in pairs)}.')
-        raise BakeError("Give either --display and --view, or --target sdr, hdr1000 or hdr4000.")
+        names = [(screen.name, shown.name) for screen, shown in pairs]
+        require_one(names, display_given=display is not None, view_given=view is not None)
+        return pairs[0]
 
     def _check_names(self, table: str, names: Iterable[str], standard: Iterable[str]) -> None:
         """OpenColorIO ignores case, so names must differ by more."""

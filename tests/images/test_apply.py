@@ -11,6 +11,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from bake.errors import BakeError
+from bake.imaging.routes import Baked, Exact
+from bake.recipe.load import load_plan
 from tests.images.files import HDR, PQ, REC709, SDR, SRGB, converted, plate, read, rendered, write
 from tests.oracle import INVERSE, OFFICIAL, ROOT, run
 
@@ -158,6 +160,36 @@ def test_an_old_config_is_tagged_by_its_displays_name(source, tmp_path, render):
     (config := tmp_path / "old.ocio").write_text(FOREIGN.replace("Monitor", "sRGB"))
     render(source, tmp_path / "b.exr", "srgb", None, config, space="lin")
     assert read(tmp_path / "b.exr")[1]["colorInteropID"] == "srgb_rec709_display"
+
+
+@pytest.mark.parametrize(
+    ("display", "view", "outcome"),
+    [
+        ("srgb", None, f"{SDR} on {SRGB}"),
+        (PQ, None, "Give --view too"),
+        (None, "4000", "Give --display too"),
+        (None, None, "Give either"),
+    ],
+)
+def test_both_routes_fill_in_only_what_is_certain(config, display, view, outcome):
+    for route, source in ((Baked, str(config)), (Exact, load_plan())):
+        try:
+            said = route(source, display, view, None).title
+        except BakeError as error:
+            said = str(error)
+        assert said.startswith(outcome)
+
+
+def test_a_view_on_one_display_needs_no_display(tmp_path):
+    (config := tmp_path / "old.ocio").write_text(FOREIGN)
+    assert Baked(str(config), None, "root", None).title == "Root on Monitor"
+
+
+def test_a_config_away_from_its_build_tags_outputs_as_the_official_one_does(config, tmp_path):
+    copy = shutil.copy(config, tmp_path)
+    for display in ocio.Config.CreateFromFile(copy).getDisplays():
+        coding = Baked(copy, display, "Un-tone-mapped", None).display
+        assert coding.gamut and coding.interop_id == OFFICIAL.getColorSpace(display).getInteropID()
 
 
 def test_the_raw_view_changes_nothing(source, tmp_path, render, config):

@@ -65,6 +65,18 @@ def test_an_alpha_of_zero_everywhere_does_not_make_an_invisible_png(tmp_path, re
     assert_allclose(read(tmp_path / "b.png")[0], rendered(plate()), atol=2.1e-3)
 
 
+def test_an_alpha_of_zero_everywhere_is_kept_in_an_exr_and_leaves_colour_alone(tmp_path, render):
+    pixels = np.dstack([plate(), 0 * ALPHA])
+    pixels[0, 0] = 0
+    source = write(tmp_path / "a.exr", pixels)
+    assert "is kept" in render(source, tmp_path / "b.exr")[1]
+    expected = np.dstack([rendered(pixels[..., :3].copy()), 0 * ALPHA])
+    assert_allclose(read(tmp_path / "b.exr")[0], expected, atol=3e-4)
+    render(source, tmp_path / "c.exr", inverse=True, space="ACEScct")
+    assert_allclose(read(tmp_path / "c.exr")[0][0, 0], [0.0729055] * 3 + [0], atol=1e-5)  # black, not empty
+    assert render(source, tmp_path / "b.jpg")[1] == ""
+
+
 def test_extra_channels_keep_their_values_and_types(tmp_path, render):
     depth, mask = np.full((6, 8), 1e10 + 1024, np.float32), plate()[..., 0]
     depth[0, :2] = np.inf, np.nan

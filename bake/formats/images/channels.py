@@ -16,14 +16,21 @@ def _emission(image: Image, alpha: NDArray[np.float32]) -> NDArray[np.bool_]:
     return lit
 
 
+def _unused(image: Image, alpha: NDArray[np.float32]) -> bool:
+    """Whether a picture with light in it has no alpha anywhere, as if nothing had filled that channel."""
+    return not alpha.any() and bool(_emission(image, alpha).any())
+
+
 def coverage(image: Image) -> NDArray[np.float32] | None:
     """The factor from straight to premultiplied colour, or None if it is 1 everywhere.
 
-    It is alpha, but 1 for emission and for an alpha that is negative or not finite.
+    It is alpha, but 1 for emission and for an alpha that is unused, negative or not finite.
     """
     if image.layer.alpha is None:
         return None
     alpha = unit_floats(image.main.planes[image.layer.alpha])
+    if _unused(image, alpha):
+        return None
     alpha[_emission(image, alpha) | (alpha < 0) | ~np.isfinite(alpha)] = 1
     return None if (alpha == 1).all() else alpha
 
@@ -53,17 +60,21 @@ def with_channels(
 def _alpha_to_keep(file_format: str, like: Image, warnings: list[str]) -> list[int]:
     if like.layer.alpha is None:
         return []
-    if file_format in ("png", "jpeg", "hdr"):
-        alpha = unit_floats(like.main.planes[like.layer.alpha])
-        if file_format != "png":
-            if (alpha != 1).any():
-                warnings.append(f"{TITLES[file_format]} has no alpha, so the picture is written over black.")
-            return []
-        if _emission(like, alpha).any():
-            if not alpha.any():
-                warnings.append("Alpha is 0 everywhere, which would hide the whole PNG, so it is left out.")
-                return []
-            warnings.append("PNG hides the light that this image has at zero alpha. EXR and TIFF show it.")
+    alpha, title = unit_floats(like.main.planes[like.layer.alpha]), TITLES[file_format]
+    unused = _unused(like, alpha)
+    if file_format in ("jpeg", "hdr"):
+        if not unused and (alpha != 1).any():
+            warnings.append(f"{title} has no alpha, so the picture is written over black.")
+        return []
+    if unused and file_format == "png":
+        warnings.append("Alpha is 0 everywhere, which would hide the whole PNG, so it is left out.")
+        return []
+    if unused:
+        warnings.append(
+            f"Alpha is 0 everywhere, and is kept. If the {title} looks empty, view it without alpha."
+        )
+    elif file_format == "png" and _emission(like, alpha).any():
+        warnings.append("PNG hides the light that this image has at zero alpha. EXR and TIFF show it.")
     return [like.layer.alpha]
 
 

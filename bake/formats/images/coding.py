@@ -138,10 +138,11 @@ def of_space(space: ocio.ColorSpace) -> Coding:
     if space.isData():
         return Coding(space.getName(), "data", "data")
     names = [space.getName(), *space.getAliases()]
-    ids = [space.getInteropID(), *sorted(filter(_INTEROP_ID.fullmatch, names), key=lambda n: ":" not in n)]
-    ids += [of_display(DISPLAYS[name]).interop_id for name in names if name in DISPLAYS]
-    known = [of_interop_id(interop_id) for interop_id in ids if interop_id]
-    coding = known[0] if known else Coding("", "unknown")
+    ids = sorted(filter(_INTEROP_ID.fullmatch, names), key=lambda name: ":" not in name)
+    ids += filter(None, (of_display(DISPLAYS[name]).interop_id for name in names if name in DISPLAYS))
+    # Some aliases, such as rec1886_rec709_display, only look like an ID, so one that is understood wins.
+    known = map(of_interop_id, [own] if (own := space.getInteropID()) else ids)
+    coding = min(known, key=lambda coding: coding.gamut is None, default=Coding("", "unknown"))
     kind = coding.kind if coding.gamut else _KINDS.get(space.getEncoding(), "unknown")
     return replace(coding, name=space.getName(), kind=kind)
 

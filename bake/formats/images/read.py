@@ -1,5 +1,6 @@
 """Reads image files with OpenImageIO: every part and channel, with no value converted."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -82,7 +83,8 @@ def unit_floats(plane: NDArray[Any]) -> NDArray[np.float32]:
     return floats
 
 
-def read_image(path: Path) -> Image:
+def read_image(path: Path, decoding: Callable[[], None] | None = None) -> Image:
+    """`decoding` is called just before the long part, which does not hold the interpreter."""
     file = _open(path)
     try:
         specs: list[oiio.ImageSpec] = []
@@ -93,6 +95,8 @@ def read_image(path: Path) -> Image:
         _check_size(path, specs)
         _check_names(path, specs)
         layer = _find_layer(path, specs)
+        if decoding:
+            decoding()
         parts = tuple(Part(spec, _read_planes(path, file, index, spec)) for index, spec in enumerate(specs))
         return Image(path, file.format_name(), parts, layer, mipmapped)
     finally:
