@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 from bake.reference.aces2.hue_tables import Reach
-from bake.reference.aces2.jmh import JMh, grey_to_lightness
+from bake.reference.aces2.jmh import GAMMA, JMh, grey_to_lightness
 from bake.reference.aces2.shaw import Shaw
 from bake.reference.aces2.transform import Aces2
 from bake.reference.difference import delta_e_itp
@@ -87,6 +87,19 @@ def test_the_inverse_is_exact_inside_the_reach_gamut(nits, shaw):
     below_white = toned.lightness < 0.999 * rendering.tonescale.max_lightness
     assert below_white.mean() > 0.7
     assert np.abs(np.subtract(back, toned))[:, below_white].max() < 1e-6
+
+
+@pytest.mark.parametrize("height", [0.5, 0.9, 0.995, 0.999, 0.9999])
+@pytest.mark.parametrize("nits", GAMUTS)
+def test_near_white_the_inverse_loses_only_what_float64_cannot_store(nits, height):
+    rendering, rng = rendering_for(nits, Shaw()), np.random.default_rng(0)
+    stage, hue = rendering.gamut_compression, rng.uniform(0, 360, 2000)
+    m = Reach(rendering.tonescale).at(hue) * height ** (1 / GAMMA) * rng.uniform(0, 1, 2000)
+    moved = stage.compress(JMh(np.full(2000, height * rendering.tonescale.max_lightness), m, hue))
+    back = stage.expand(moved).colourfulness
+    next_float = stage.expand(moved._replace(lightness=np.nextafter(moved.lightness, 0))).colourfulness
+    bar = 1e-6 if height <= 0.995 else 4 * np.abs(next_float - back).max()
+    assert np.abs(back - m).max() < bar
 
 
 def test_the_whole_view_inverts_exactly_even_above_the_knee():
