@@ -15,6 +15,7 @@ from bake.reference.rendering import Rendering
 STEPS = np.linspace(0, 1, 4001)  # where 1D LUTs are tabulated; 0.5 and STORED_BLACK are entries
 STORED_BLACK = 1 / 32  # exact in decimal and in half floats, with room below for nodes just outside AP1
 STORED_MIXING = 0.3  # enough to keep unclamped channels positive; more would magnify a half float's rounding
+OVERSHOOT, UNDERSHOOT = 1.5, 0.08  # how far a stored channel may pass the peak, and fall below 0
 BLACK_MARGIN = 2e-5  # OpenColorIO's fast logarithm is off by less, so black still lands on the first node
 BLACK_CRUSH = 2e-10  # taken off before the clamp, so that float32 rounding cannot lift black
 TOE_DELTA_E = 10  # a scene shaper turns from linear to log where grey is this far from black
@@ -133,7 +134,9 @@ class ForwardShaper(Shaper):
         self.to_difference = (
             PQ_LMS_TO_ITP @ (cones / cones.sum(axis=1, keepdims=True)) @ np.linalg.inv(self._mix)
         )
-        self._stored_scale = (1 - STORED_BLACK) / float(Pq().encode(np.array(1.6 * rendering.peak)))
+        self._stored_scale = (1 - STORED_BLACK) / float(
+            Pq().encode(np.array(1.1 * OVERSHOOT * rendering.peak))
+        )
         decode = Pq().decode((STEPS - STORED_BLACK) / self._stored_scale)
         self.tail = (
             Curves(np.repeat(decode[:, None], 3, axis=1)),
@@ -145,7 +148,16 @@ class ForwardShaper(Shaper):
         self.warp = np.column_stack([self._grey_warp(greys), STEPS, STEPS])
 
     def encode(self, rgb: Colours) -> Colours:
-        return blockwise(lambda c: STORED_BLACK + self._stored_scale * Pq().encode(c @ self._mix.T), rgb)
+        """A channel far beyond the clamp is cut short, or mixing would let it swamp the others."""
+
+        def encoded(block: Colours) -> Colours:
+            block = np.minimum(block, OVERSHOOT * self.rendering.peak)
+            red, green, blue = block.T
+            largest = np.maximum(np.maximum(red, green), np.maximum(blue, 0))
+            block = np.maximum(block, -UNDERSHOOT * largest[:, None])
+            return STORED_BLACK + self._stored_scale * Pq().encode(block @ self._mix.T)
+
+        return blockwise(encoded, rgb)
 
     def exact(self, ap1: Colours) -> Colours:
         return self.encode(self.rendering.unclamped(ap1 @ AP1_TO_AP0.T))

@@ -13,11 +13,13 @@ from bake.lattice.sizing import error_measure, smallest_size
 from bake.reference.aces2.transform import Aces2
 from bake.reference.difference import delta_e_itp, to_itp
 from bake.reference.encodings import Pq
+from bake.reference.function import FunctionRendering
 from bake.reference.gamuts import AP0, AP1_TO_AP0, REC709, conversion
 from bake.reference.rendering import Rendering
 from tests.oracle import OFFICIAL, run, scene_colours
 
 SCENE = scene_colours(30_000, seed=7)
+pytestmark = pytest.mark.xdist_group("fit")
 GREYS = 0.18 * 2 ** np.linspace(-14, 16, 3000)[:, None] * np.ones(3)
 
 
@@ -133,6 +135,13 @@ def test_a_rendering_that_is_not_aces_bakes_and_repeats_to_the_byte():
     assert (baked.forward(np.zeros(3)) == 0).all()
     assert delta_e_itp(baked.forward(GREYS), shown(rendering, GREYS)).max() < 0.15
     assert np.median(delta_e_itp(baked.forward(SCENE), shown(rendering, SCENE))) < 1
+
+
+def test_a_channel_far_past_the_peak_does_not_swamp_the_others():
+    rendering = FunctionRendering(lambda aces: aces, lambda rgb: rgb, scene_limit=64)
+    red = np.array([[12.0, 0.7, 0.7]])
+    shown = bake_rendering(rendering, 33, "draft").forward(red) @ rendering.from_xyz.T
+    assert shown[0] == pytest.approx([1, 0.7, 0.7], abs=0.02)
 
 
 @pytest.mark.parametrize("answer", [17, 18, 33, 34, 64, 129])
