@@ -141,7 +141,7 @@ def test_a_channel_far_past_the_peak_does_not_swamp_the_others():
     rendering = FunctionRendering(lambda aces: aces, lambda rgb: rgb, scene_limit=64)
     red = np.array([[12.0, 0.7, 0.7]])
     shown = bake_rendering(rendering, 33, "draft").forward(red) @ rendering.from_xyz.T
-    assert shown[0] == pytest.approx([1, 0.7, 0.7], abs=0.02)
+    assert shown[0] == pytest.approx(rendering.forward(red[0]), abs=0.01)
 
 
 @pytest.mark.parametrize("answer", [17, 18, 33, 34, 64, 129])
