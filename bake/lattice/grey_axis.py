@@ -6,7 +6,8 @@ the cell's origin and of the three nodes two steps from it. If the control point
 are both curves.
 
 A camera's black lies between two nodes. It comes out exact if the node above it is black too, which darkens
-the deepest shadows, or if the node below it dips under black, where hosts and displays clip.
+the deepest shadows, or if the node below it dips under black, where hosts and displays clip. A black that a
+look has lifted can only be reached by dipping.
 """
 
 import math
@@ -40,14 +41,14 @@ class GreyAxis:
 
         position = max(black, 0) * (size - 1)
         self._above = above = math.ceil(position - 1e-4)  # the first node that is not below black
-        self._fraction = min(position - above + 1, 1)
-        self._black = sampled[0, 0, 0]
-        is_level = above > 0 and np.abs(self._wanted[0] - self._black).max() < _SAME  # a look can lift it
+        self._fraction = 1 if position > above - 1e-4 else position - above + 1
+        self._is_level = is_level = above > 0 and np.abs(self._wanted[0] - sampled[0, 0, 0]).max() < _SAME
+        self._black = sampled[0, 0, 0] if is_level else self._wanted[0]
         rise = (sampled[above, above, above] - self._black).max()
         dip = rise * self._fraction / max(1 - self._fraction, 1e-9)
-        can_dip = is_level and above > 1 and rise >= _SAME and self._black.min() - 1.5 * dip >= floor
+        can_dip = above > 1 and rise >= _SAME and self._black.min() - 1.5 * dip >= floor
 
-        self._flat, self._dips = is_level, False
+        self._flat, self._dips = is_level, can_dip and not is_level
         self.nodes = self._fit(sampled)
         error, plain = self._errors(self.nodes), self._errors(sampled)
         # A fit should halve the mean error of plain samples. If a black node prevents that, dip instead.
@@ -65,8 +66,8 @@ class GreyAxis:
         held[::step, ::step, ::step] = held[dark, dark, dark] = True
         white = np.flatnonzero((np.einsum("iiic->ic", sampled) == sampled[-1, -1, -1]).all(axis=1))
         held[white, white, white] = True
-        if self._dips:
-            held[self._above, self._above, self._above] = False
+        if self._dips or self._fraction == 1:  # it is free to set the line's slope, or is itself black
+            held[self._above, self._above, self._above] = not self._dips
         return held
 
     def _errors(self, nodes: Colours) -> Floats:
@@ -97,7 +98,7 @@ class GreyAxis:
         controls = trios.mean(axis=1)
         if self._neutral:
             controls[:] = controls.mean(axis=1, keepdims=True)
-        if self._dips:
+        if self._dips and self._is_level:
             controls[:start] = self._black
         if self._rising:
             controls = _rising(controls)
