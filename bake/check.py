@@ -111,8 +111,7 @@ def _bench(reading: Reading) -> Bench:
 
 
 def _describe(reading: Reading) -> str:
-    source, destination = (reading.space, reading.screen.display.name)[:: -1 if reading.inverse else 1]
-    sides = (source, reading.input_range), (destination, reading.output_range)
+    sides = zip(reading.names, (reading.input_range, reading.output_range), strict=True)
     ends = [name if scale == "full" else f"{name} ({scale} range)" for name, scale in sides]
     return ", ".join([" to ".join(ends), *(f"look {look}" for look in reading.reference.added_looks)])
 
@@ -122,7 +121,8 @@ def _notes(reading: Reading, result: ViewResult, judged: Measure) -> Iterator[st
         if judged.value < 1.5 * judged.plain.p99:
             yield (
                 f"No mistake was found: a plain bake of this size has a p99 of {judged.plain.p99:.2f}. "
-                "Use more points or a shaper, or accept it with --tolerance."
+                "Accept it with --tolerance, or use more points; `bake export` comes closest with a .clf "
+                "or a .dctl."
             )
         else:
             yield "No usual mistake fits. The LUT may hold a look or another rendering, or be damaged."

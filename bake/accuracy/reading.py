@@ -9,17 +9,16 @@ from numpy.typing import NDArray
 
 from bake.accuracy.routes import Reference, Route, Screen, plain_bake
 from bake.config.spaces import from_aces, space_encoding, to_aces
+from bake.formats.lutfile import LEGAL_BLACK, LEGAL_WHITE
+from bake.lattice.chain import Matrix
 from bake.reference.arrays import ColourFunction, Colours
 
 Swap: TypeAlias = Literal["none", "input", "output", "both"]
 Range: TypeAlias = Literal["full", "legal", "stretched"]  # stretched: full range expanded as if it were legal
 
-# The LUT's own number is black + span · full-range code value.
-RANGES: dict[Range, tuple[float, float]] = {
-    "full": (0, 1),
-    "legal": (64 / 1023, 876 / 1023),
-    "stretched": (-64 / 876, 1023 / 876),
-}
+_LEGAL = Matrix((LEGAL_WHITE - LEGAL_BLACK) * np.eye(3), np.full(3, LEGAL_BLACK))
+# From full-range code values to the LUT's own numbers.
+RANGES: dict[Range, Matrix] = {"full": Matrix(np.eye(3)), "legal": _LEGAL, "stretched": _LEGAL.inverse()}
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,12 @@ class Reading:
     def _decode(self) -> ColourFunction:
         return to_aces(self.space, self.reference.plan)
 
+    @property
+    def names(self) -> tuple[str, str]:
+        """Of the input and the output."""
+        ends = self.space, self.screen.display.name
+        return (ends[1], ends[0]) if self.inverse else ends
+
     def carries(self, aces: Colours) -> NDArray[np.bool_]:
         """Whether a signal in this space can hold each colour. Linear light has no end, so it holds all."""
         if self.is_linear:
@@ -55,12 +60,11 @@ class Reading:
 
     def route(self, lut: ColourFunction) -> Route:
         """An inverse LUT is judged on the display, between two passes through the reference."""
-
-        (black_in, span_in), (black_out, span_out) = RANGES[self.input_range], RANGES[self.output_range]
+        into, out_of = RANGES[self.input_range], RANGES[self.output_range].inverse()
 
         def run(codes: Colours) -> Colours:
             codes = codes[..., ::-1] if self.swap in ("input", "both") else codes
-            codes = (lut(black_in + span_in * codes) - black_out) / span_out
+            codes = _scaled(lut(_scaled(codes, into)), out_of)
             return codes[..., ::-1] if self.swap in ("output", "both") else codes
 
         if self.inverse:
@@ -81,3 +85,8 @@ class Reading:
             return self.screen.signal(self.reference.forward(aces))
 
         return Route(lambda aces: show(inverse(show(aces))), None)
+
+
+def _scaled(codes: Colours, scaling: Matrix) -> Colours:
+    """Channel by channel: a matrix product would turn infinity in one into NaN in the others."""
+    return scaling.matrix.diagonal() * codes + scaling.offset

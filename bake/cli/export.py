@@ -1,24 +1,29 @@
 """`bake export` and `bake export-resolve`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from bake.cli import console
 from bake.cli.options import DisplayOption, RecipeOption, TargetOption, ViewOption
 
-
-class _Range(StrEnum):
-    full = "full"
-    legal = "legal"
-
+if TYPE_CHECKING:
+    from bake.recipe.plan import Plan
 
 SizeOption = Annotated[
     int | None,
     typer.Option("--size", metavar="N", help="Points an axis. Default: 33 or 65, by format and host."),
 ]
+
+
+def plan_for_view(recipe: Path | None, view: str | None) -> "Plan":
+    """The recipe's plan, with the shots of a build in the current folder if `view` asks for one."""
+    from bake.recipe.load import load_plan
+    from bake.shots.store import read_shots
+
+    plan = load_plan(recipe)
+    return plan.with_shots(read_shots(Path())) if view and view.casefold().startswith("shot") else plan
 
 
 def export(
@@ -44,12 +49,13 @@ def export(
         str | None, typer.Option("--for", metavar="HOST", help="resolve, nuke, ffmpeg or lutbox.")
     ] = None,
     input_range: Annotated[
-        _Range,
+        Literal["full", "legal"],
         typer.Option(case_sensitive=False, help="Of the values that go into the LUT. legal is 64 to 940."),
-    ] = _Range.full,
+    ] = "full",
     output_range: Annotated[
-        _Range, typer.Option(case_sensitive=False, help="Of the values that come out of it.")
-    ] = _Range.full,
+        Literal["full", "legal"],
+        typer.Option(case_sensitive=False, help="Of the values that come out of it."),
+    ] = "full",
     recipe: RecipeOption = None,
 ) -> None:
     """Write one fitted LUT from a colour space to a view, or back. It needs no build.
@@ -57,12 +63,8 @@ def export(
     Example: bake export onset.cube --input LogC4 --target sdr --for lutbox
     """
     from bake.export.view_lut import export_view
-    from bake.recipe.load import load_plan
-    from bake.shots.store import read_shots
 
-    plan = load_plan(recipe)
-    if view and view.casefold().startswith("shot"):
-        plan = plan.with_shots(read_shots(Path()))
+    plan = plan_for_view(recipe, view)
     screen, shown = plan.select(display, view, target)
     description = export_view(
         out,
@@ -74,8 +76,8 @@ def export(
         looks=look or (),
         size=size,
         host=host,
-        input_range="legal" if input_range is _Range.legal else "full",
-        output_range="legal" if output_range is _Range.legal else "full",
+        input_range=input_range,
+        output_range=output_range,
     )
     if shown.rendering.caveat:
         console.err.print(f"warning: {shown.rendering.caveat}")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from bake.cli import console
+from bake.cli.export import plan_for_view
 from bake.cli.options import DisplayOption, RecipeOption, TargetOption, ViewOption
 
 if TYPE_CHECKING:
@@ -65,9 +66,8 @@ def check(
     Example: bake check show.cube --input "ARRI LogC4" --target sdr
     """
     from bake.check import check as run
-    from bake.recipe.load import load_plan
 
-    plan = load_plan(recipe)
+    plan = plan_for_view(recipe, view)
     json_file = json_file or Path("reports", f"{lut.name}.json")
     accuracy = run(
         lut,

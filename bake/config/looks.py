@@ -10,7 +10,7 @@ from bake.config.source import ACES, FORWARD, INVERSE, colour_function, explaine
 from bake.config.spaces import find_space, space_config, space_encoding, space_transform
 from bake.errors import BakeError
 from bake.formats.cdl import CDL_SUFFIXES, Cdl, read_cdl
-from bake.formats.lutfile import read_lut
+from bake.formats.lutfile import LEGAL_BLACK, LEGAL_WHITE, read_lut
 from bake.names import match
 from bake.reference.arrays import ColourFunction
 
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from bake.recipe.plan import Plan
 
 _ALIASES = {"ACES 1.3 Reference Gamut Compression": ("RGC",)}
-_FULL_TO_LEGAL = (0, 1, 64 / 1023, 940 / 1023)
 
 
 class Look(NamedTuple):
@@ -84,7 +83,7 @@ def _from_file(path: Path, correction: str | None) -> Look:
     if correction is not None:
         raise BakeError(f"id chooses a correction in a CDL file, and {path} is not one. Remove id.")
     lut = read_lut(path)
-    legal = ocio.RangeTransform(*_FULL_TO_LEGAL)
+    legal = ocio.RangeTransform(0, 1, LEGAL_BLACK, LEGAL_WHITE)
     legal.setStyle(ocio.RANGE_NO_CLAMP)
     steps = [legal] * lut.video_in + [lut.transform] + [inverted(legal)] * lut.video_out
     return Look("ACES2065-1" if suffix in (".clf", ".ctf") else "ACEScct", ocio.GroupTransform(steps))

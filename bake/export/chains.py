@@ -7,7 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from bake import limits
-from bake.export.conversion import Conversion, ranged
+from bake.accuracy.reading import RANGES
+from bake.export.conversion import Conversion
 from bake.export.dialects import Dialect
 from bake.export.encodings import display_codec, space_codec
 from bake.export.graded import Graded
@@ -61,7 +62,7 @@ def _baked(rendering: Rendering, size: int, quality: Quality) -> Baked:
 def _between_ranges(conversion: Conversion, operators: Iterable[Operator]) -> Chain:
     """Neighbouring matrices are multiplied here, since in float32 they would leave a pure primary tinted."""
     steps: list[Operator] = []
-    for operator in (ranged(conversion.input_range).inverse(), *operators, ranged(conversion.output_range)):
+    for operator in (RANGES[conversion.input_range].inverse(), *operators, RANGES[conversion.output_range]):
         if isinstance(operator, Matrix):
             if steps and isinstance(before := steps[-1], Matrix):
                 steps.pop()

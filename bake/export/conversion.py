@@ -5,8 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bake.accuracy.reading import RANGES, Range, Reading
-from bake.lattice.chain import Matrix
+from bake.accuracy.reading import RANGES, Reading
 from bake.lattice.interpolation import grid
 from bake.reference.arrays import Colours
 from bake.reference.difference import to_itp
@@ -14,19 +13,9 @@ from bake.reference.difference import to_itp
 _NO_LIGHT = 1e-6  # PQ's formula gives a code just under this for black
 
 
-def ranged(signal: Range) -> Matrix:
-    """Full-range code values to a signal's range."""
-    black, span = RANGES[signal]
-    return Matrix(span * np.eye(3), np.full(3, float(black)))
-
-
 @dataclass(frozen=True)
 class Conversion(Reading):
-    @property
-    def names(self) -> tuple[str, str]:
-        """Of the input and the output."""
-        ends = self.space, self.screen.display.name
-        return (ends[1], ends[0]) if self.inverse else ends
+    """A reading with no mistake in it, and what a fit needs to know of it."""
 
     def exact(self, values: Colours) -> Colours:
         """The reference, from the file's input to its output."""
@@ -35,7 +24,7 @@ class Conversion(Reading):
             codes = np.maximum(self._encode(self.scene(values)), min(0, self._encode(np.zeros(3)).min()))
         else:
             codes = self.shown(self.scene(values))
-        return ranged(self.output_range)(codes)
+        return RANGES[self.output_range](codes)
 
     def shown(self, aces: Colours) -> Colours:
         """The display's code values."""
@@ -44,16 +33,16 @@ class Conversion(Reading):
 
     def scene(self, values: Colours) -> Colours:
         """The ACES2065-1 colours that input values stand for."""
-        codes = ranged(self.input_range).inverse()(values)
+        codes = RANGES[self.input_range].inverse()(values)
         return self.reference.inverse(self.screen.light(codes)) if self.inverse else self._decode(codes)
 
     def signal(self, aces: Colours) -> Colours:
         """The input values for ACES2065-1 colours."""
-        return ranged(self.input_range)(self.shown(aces) if self.inverse else self._encode(aces))
+        return RANGES[self.input_range](self.shown(aces) if self.inverse else self._encode(aces))
 
     def appearance(self, values: Colours) -> Colours:
         """Output values in coordinates whose distance is ΔE ITP on the display."""
-        codes = ranged(self.output_range).inverse()(values)
+        codes = RANGES[self.output_range].inverse()(values)
         return to_itp(
             self.reference.forward(self._decode(codes)) if self.inverse else self.screen.light(codes)
         )
@@ -62,7 +51,7 @@ class Conversion(Reading):
     def black(self) -> float:
         """The input value for no light."""
         return float(
-            ranged(self.input_range)(np.zeros(3) if self.inverse else self._encode(np.zeros(3))).mean()
+            RANGES[self.input_range](np.zeros(3) if self.inverse else self._encode(np.zeros(3))).mean()
         )
 
     @cached_property

@@ -17,6 +17,7 @@ class Dialect:
     size: int
     interpolation: Interpolation = "tetrahedral"  # what the nodes are fitted for
     levels: int | None = None  # the highest value, if the file holds whole numbers that stand for 0 to 1
+    least_size: int = limits.MIN_EXPORT_LATTICE
 
 
 class _Host(NamedTuple):
@@ -31,7 +32,7 @@ _FORMATS = {
         Dialect(".cube", "lattice", 33),
         Dialect(".clf", "chain", 65),
         Dialect(".dctl", "chain", 65),
-        Dialect(".3dl", "lattice", 33, levels=4095),
+        Dialect(".3dl", "lattice", 33, levels=4095, least_size=4),  # or its line of inputs reads as a row
         Dialect(".csp", "shaper", 65),
         Dialect(".spi3d", "lattice", 65),
     )
@@ -45,14 +46,14 @@ _HOSTS = {
 
 
 def choose_dialect(out: Path, host: str | None, size: int | None) -> Dialect:
-    if size is not None and not limits.MIN_EXPORT_LATTICE <= size <= limits.MAX_LATTICE:
-        raise BakeError(
-            f"A LUT cannot have {size} points an axis. Give a size from {limits.MIN_EXPORT_LATTICE} to "
-            f"{limits.MAX_LATTICE}; the usual ones are 17, 33 and 65."
-        )
     dialect = _FORMATS.get(out.suffix.lower())
     if dialect is None:
         raise BakeError(f"{out} does not name a LUT format. End the name with one of {', '.join(_FORMATS)}.")
+    if size is not None and not dialect.least_size <= size <= limits.MAX_LATTICE:
+        raise BakeError(
+            f"A {dialect.suffix} cannot have a size of {size}. Give from {dialect.least_size} to "
+            f"{limits.MAX_LATTICE} points an axis; the usual sizes are 17, 33 and 65."
+        )
     if host is not None:
         host = match(host, list(_HOSTS), "host")
         suffixes, usual_size, interpolation = _HOSTS[host]

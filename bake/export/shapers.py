@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bake.export.conversion import Conversion, ranged
+from bake.accuracy.reading import RANGES
+from bake.export.conversion import Conversion
 from bake.lattice.chain import Curves, Log, Matrix
 from bake.reference.arrays import Colours, Floats
 
@@ -79,7 +80,7 @@ def _for_codes(conversion: Conversion, white: float, size: int) -> Shaper:
 
 def _for_display(conversion: Conversion) -> Shaper:
     """From black to the view's peak, with more nodes where the inverse is steep."""
-    low, high = ranged(conversion.input_range)(_greys(np.array([0, conversion.top_code])))[:, 0]
+    low, high = RANGES[conversion.input_range](_greys(np.array([0, conversion.top_code])))[:, 0]
     light = conversion.scene(_greys(np.linspace(low, high, _ROWS))).mean(axis=1)
     return Shaper(low, high, _strictly_rising(np.log(np.maximum(light, 0) + _TOE), even=0.5))
 

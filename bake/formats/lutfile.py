@@ -14,6 +14,7 @@ from bake.formats.cube_parser import read_cube
 from bake.formats.text import read_text
 from bake.lattice.chain import Chain, Curves, Lattice, Matrix
 
+LEGAL_BLACK, LEGAL_WHITE = 64 / 1023, 940 / 1023  # where legal (video) range puts 0 and 1
 _PROFILES = (".icc", ".icm", ".pf")  # the only binary formats
 _XML_ENCODING = re.compile(r"""\A\s*(<\?xml[^>]*?)\s+encoding\s*=\s*["'][^"']*["']""")
 
@@ -71,6 +72,10 @@ def _size(group: ocio.GroupTransform) -> int | None:
 def _read_with_ocio(path: Path) -> ocio.GroupTransform:
     suffix = path.suffix.lower()
     known = sorted({f".{extension}" for _, extension in ocio.FileTransform.getFormats()})
+    if suffix == ".dctl":
+        raise BakeError(
+            f"{path} is a program, which only Resolve runs. Use the same LUT as a .clf or a .cube."
+        )
     if suffix not in known:
         raise BakeError(f"{path} is not named as a LUT file. The formats read are {', '.join(known)}.")
     # OpenColorIO reads a clean copy, since it expands `$` in paths, caches by name and knows only UTF-8.

@@ -44,7 +44,7 @@ def test_a_65_point_ociobakelut_cube_passes_and_gets_its_json_and_page(cli, tmp_
     assert (process.returncode, process.stderr) == (0, "")
     natural = json.loads((tmp_path / "reports/$x$.cube.json").read_text("utf-8"))["views"][0]["measures"][0]
     assert natural["delta_e"] == pytest.approx(natural["plain"], abs=0.01)  # ours is the same plain bake
-    assert "Ready to ship" in (tmp_path / "reports/$x$.cube.html").read_text("utf-8")
+    assert "✓ Within tolerance" in (tmp_path / "reports/$x$.cube.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

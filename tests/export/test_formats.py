@@ -139,6 +139,21 @@ def test_a_look_file_is_applied_in_acescct(export, tmp_path, name, space):
     assert "Look: warm.cc" in path.read_text()
 
 
+@pytest.mark.parametrize(("offset", "host"), [("0.02 0 -0.02", None), ("0.1 0.1 0.1", "resolve")])
+def test_a_black_that_a_look_lifts_is_exact(export, tmp_path, offset, host):
+    look = tmp_path / "lift.cc"
+    look.write_text(
+        f'<ColorCorrection id="a"><SOPNode><Slope>1 1 1</Slope><Offset>{offset}</Offset>'
+        "<Power>1 1 1</Power></SOPNode></ColorCorrection>"
+    )
+    path = export("a.cube", LOGC4, looks=[str(look)], host=host)
+    black = np.zeros((1, 3))
+    lifted = official(convert(black, "ACEScg", "ACEScct") + np.array(offset.split(), float), "ACEScct")
+    assert lifted.max() > 0.005
+    for interpolation in ("tetrahedral", "trilinear"):
+        assert delta_e(through(path, convert(black, "ACEScg", LOGC4), interpolation), lifted)[0] < 0.02
+
+
 def test_gamut_compression_sees_colours_outside_ap1(export):
     lights = np.array([[2, -0.15, 0.1], [-0.08, 0.1, 1], [0.3, -0.1, 2]])
     look = ocio.LookTransform("ACEScg", "ACEScg", "ACES 1.3 Reference Gamut Compression")
@@ -162,7 +177,8 @@ def test_the_same_request_gives_the_same_bytes(export):
 
 
 @pytest.mark.parametrize(
-    ("name", "host", "size"), [("a.cube", None, 2), ("a.cube", "resolve", 3), ("a.clf", None, 2)]
+    ("name", "host", "size"),
+    [("a.cube", None, 2), ("a.cube", "resolve", 3), ("a.clf", None, 2), ("a.3dl", None, 4)],
 )
 def test_the_smallest_sizes_keep_the_ends(export, name, host, size):
     path = export(name, "ACEScct", host=host, size=size)
@@ -186,6 +202,7 @@ def test_the_smallest_sizes_keep_the_ends(export, name, host, size):
         ("a.clf", LOGC4, {"host": "ffmpeg"}, "writes .cube"),
         ("a.cube", LOGC4, {"host": "resolv3"}, 'Did you mean "resolve"'),
         ("a.cube", LOGC4, {"size": 100_000}, "from 2 to 129"),
+        ("a.3dl", LOGC4, {"size": 3}, "from 4 to 129"),
         ("a.cube", LOGC4, {"looks": ["absent.cube"]}, "Cannot read absent.cube"),
     ],
 )

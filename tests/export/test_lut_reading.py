@@ -138,3 +138,8 @@ def test_a_file_that_changes_is_read_afresh(tmp_path):
     for gain in (2, 3):
         path.write_text(f"{gain} 0 0 0\n0 1 0 0\n0 0 1 0\n")
         assert apply(read_lut(path).transform, [[1, 1, 1]]).tolist() == [[gain, 1, 1]]
+
+
+def test_a_dctl_is_refused_with_what_to_use_instead(save):
+    with pytest.raises(BakeError, match=r"only Resolve runs.*\.clf"):
+        read_lut(save("// code", ".dctl"))

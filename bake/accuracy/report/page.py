@@ -9,7 +9,7 @@ import jinja2
 
 from bake.accuracy.report import palette
 from bake.accuracy.report.exhibit import Exhibit
-from bake.accuracy.report.summaries import listed_problems, number, printable, verdict
+from bake.accuracy.report.summaries import heading, listed_problems, number, printable, verdict
 from bake.accuracy.results import FIGURES, Accuracy, ViewResult
 from bake.version import __version__
 
@@ -20,9 +20,8 @@ _TABLE_BYTES = 20_000  # a view's tables, at most
 
 def room_for_pictures(views: int) -> int:
     """The bytes that each view's exhibit may take."""
-    return (PAGE_BYTES - 5 * RECIPE_BYTES) // max(
-        views, 1
-    ) - _TABLE_BYTES  # escaping can make text 5 times longer
+    recipe = 5 * RECIPE_BYTES  # escaping can make text 5 times longer
+    return (PAGE_BYTES - recipe) // max(views, 1) - _TABLE_BYTES
 
 
 def versions() -> dict[str, str]:
@@ -43,6 +42,7 @@ def render_page(accuracy: Accuracy, exhibits: Mapping[str, Exhibit], recipe: str
     span = math.log(palette.HIGH / palette.LOW)
     return environment.get_template("page.html").render(
         accuracy=accuracy,
+        heading=heading(accuracy),
         verdict=verdict(accuracy),
         listed_problems=listed_problems(accuracy),
         exhibits=exhibits,

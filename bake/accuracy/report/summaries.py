@@ -23,13 +23,25 @@ def printable(text: str) -> str:
     return re.sub("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]", " ", text)
 
 
+def heading(accuracy: Accuracy) -> str:
+    """A LUT's tolerance is the user's choice, and most 33-point cubes in use are over the default."""
+    if accuracy.command == "check":
+        return "Within tolerance" if accuracy.passed else "Over tolerance"
+    if not accuracy.passed:
+        return "Do not ship"
+    return "Passes as a draft" if accuracy.draft else "Ready to ship"
+
+
 def verdict(accuracy: Accuracy) -> str:
     views = accuracy.views
     if accuracy.command == "check":
         judged = views[0].measure(accuracy.headline)
         assert judged is not None
         side = "within" if judged.passed else "over"
-        return f"The p99 error is {number(judged.value)} ΔE ITP, {side} the tolerance of {judged.limit:g}."
+        return (
+            f"The p99 error on {judged.label.lower()} is {number(judged.value)} ΔE ITP, "
+            f"{side} the tolerance of {judged.limit:g}."
+        )
     if accuracy.passed:
         which = "The view is" if len(views) == 1 else f"All {len(views)} views are"
         return f"{which} within tolerance on every display, and the files are as they were built."

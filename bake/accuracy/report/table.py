@@ -33,7 +33,8 @@ def _view(view: ViewResult, headline: str) -> Iterator[str]:
         yield _row(f, ["", "", number(f.value), "", "", number(f.plain_value), "", ""], "max ")
     yield f"  {FIGURES[headline][0]}, with trilinear interpolation: p99 {cells(view.trilinear)[1]}."
     if view.reach is not None:
-        yield f"  The reference returns {view.reach:.1%} of the display cube. Only that is judged."
+        rest = " Only that is judged." if view.reach < 0.9995 else ""
+        yield f"  The reference returns {view.reach:.1%} of the display cube.{rest}"
     for display in others:
         here = [measure for measure in view.measures if measure.display == display]
         passed = all(figure.passed for figure in view.figures if figure.display == display)
