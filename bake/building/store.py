@@ -69,7 +69,7 @@ class Store:
             )
             raise BakeError(
                 f"{self.folder / CONFIG} {why}, and would be lost. "
-                "Choose another folder with --out, or replace it with --force."
+                "Choose another folder with --out, or replace it with `bake build --force`."
             )
 
     def has(self, job: Job) -> bool:
