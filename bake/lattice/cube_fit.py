@@ -12,6 +12,10 @@ _ITERATIONS = 25
 _PULL = 0.1
 # ΔE. Between these an error counts by its size, so that the mean falls; outside them, by its square.
 _SMALL, _LARGE = 0.05, 2.0
+# With more points than this the mean error is too small to see, so some of it is given up for the tail:
+# `_LARGE` shrinks as the errors do, and a colour gains weight while the fit leaves it further off, by over
+# `_SLACK` ΔE, than plain samples did.
+_COARSE, _SLACK = 33, 0.3
 # Trilinear greys, as shares of all the weight: their lightness, and their tint, which must come to nothing.
 _GREY_SHARE, _TINT_SHARE = 0.05, 3.0
 _TURN = 0.3  # ΔE: how far one cell may take an exposure ramp the wrong way
@@ -44,14 +48,19 @@ def fit_cube(
     metric += 1e-3 * metric[:, 1, 1].mean() * np.eye(3)  # a clipped channel has no slope, but must not wander
     tint = np.einsum("ncc->n", metric[-count:])[:, None, None] * (np.eye(3) - 1 / 3)
 
-    nodes = axis.nodes
-    for _ in range(_ROUNDS):
+    nodes, boost = axis.nodes, np.ones(len(points))
+    large = _LARGE * min(1, (_COARSE - 1) / (size - 1)) ** 2
+    for round_ in range(_ROUNDS):
         values = solver.values(nodes)
         miss = values - wanted
         error = np.linalg.norm(blockwise(to_itp, values) - seen, axis=1)
+        if round_ == 0:
+            tolerated = error[:-count] + _SLACK
+        elif size > _COARSE:
+            boost = np.minimum(boost * np.clip(error[:-count] / tolerated, 1, 3), 30)
         # The metric holds for small errors only, and least of all near black: scale it to the true error.
         emphasis = (error**2 + 1e-3) / (np.einsum("ni,nij,nj->n", miss, metric, miss) + 1e-3)
-        emphasis[:-count] *= shares / np.clip(error[:-count], _SMALL, _LARGE)
+        emphasis[:-count] *= boost * shares / np.clip(error[:-count], _SMALL, large)
         emphasis[-count:] *= _GREY_SHARE / count
         scaled = metric * emphasis.astype(np.float32)[:, None, None]
         scaled[-count:] += _TINT_SHARE / count * tint

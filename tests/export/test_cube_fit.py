@@ -5,7 +5,7 @@ import PyOpenColorIO as ocio
 import pytest
 
 from bake.accuracy.behaviour import reversal, ringing
-from bake.accuracy.samples import ramps
+from bake.accuracy.samples import ramps, scene_sets
 from bake.export.view_lut import export_view
 from bake.reference.difference import to_itp
 from bake.reference.displays import DISPLAYS
@@ -13,21 +13,21 @@ from benchmarks.export import GREYS, photographs
 from tests.export.hosting import INTERPOLATIONS, TARGETS, convert, delta_e, official, through
 from tests.oracle import OFFICIAL, SHARED, needs_shared
 
-pytestmark = pytest.mark.parametrize("interpolation", INTERPOLATIONS)
+pytestmark = pytest.mark.xdist_group("cube_fit")
 RAMP = np.linspace(0, 1, 3001)[:, None] * np.ones(3)
 
 
 class Pair:
-    def __init__(self, plan, folder, space, target):
+    def __init__(self, plan, folder, space, target, size=33):
         self.space, self.view = space, TARGETS[target]
         self.ours, self.plain = folder / "ours.cube", folder / "plain.cube"
-        export_view(self.ours, plan, space, *plan.select(None, None, target))
+        export_view(self.ours, plan, space, *plan.select(None, None, target), size=size)
         baker = ocio.Baker()
         baker.setConfig(OFFICIAL)
         baker.setFormat("resolve_cube")
         baker.setInputSpace(space)
         baker.setDisplayView(*self.view)
-        baker.setCubeSize(33)
+        baker.setCubeSize(size)
         self.plain.write_text(baker.bake())
 
     def renders(self, aces, interpolation):
@@ -48,6 +48,11 @@ def pair(request, plan, tmp_path_factory):
     return Pair(plan, tmp_path_factory.mktemp("pair"), *request.param)
 
 
+@pytest.fixture(params=INTERPOLATIONS)
+def interpolation(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
 def photos():
     return photographs(SHARED / "images" / "photos")[::5]
@@ -64,6 +69,13 @@ def test_colours_of_any_hue_are_better_than_plain(pair, interpolation):
     rec709 = 0.18 * 2 ** (rng.uniform(-6, 6, (20_000, 1)) + rng.normal(0, 0.7, (20_000, 3)))
     ours, plain = pair.errors(convert(rec709, "Linear Rec.709 (sRGB)", "ACES2065-1"), interpolation)
     assert ours.mean() < plain.mean()
+
+
+def test_a_finer_cube_has_a_shorter_tail_than_a_plain_one(plan, tmp_path):
+    pair = Pair(plan, tmp_path, "ARRI LogC4", "sdr", size=35)
+    ours, plain = pair.errors(scene_sets()["forward"], "tetrahedral")
+    assert np.percentile(ours, 99) < np.percentile(plain, 99)
+    assert np.percentile(ours - plain, 99) < 2.5  # 3.2 when only the mean is fitted
 
 
 def test_greys_are_no_worse_than_plain(pair, interpolation):

@@ -10,6 +10,7 @@ from bake.formats.dctl import write_dctl
 from bake.lattice.chain import Antilog, Chain, Clamp, Curves, Lattice, Log, Matrix
 from tests.export.hosting import HDR, delta_e, needs_compiler, official, through
 
+pytestmark = pytest.mark.xdist_group("resolve")
 NAME = '../a "b" #include\\'
 RECIPE = f"""
 quality = "draft"
