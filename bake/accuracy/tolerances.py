@@ -13,14 +13,14 @@ DEFAULTS = {
     "forward": (0.28, 0.42, 0.75, 1.8),
     "extremes": (0.4, 1.3, 2.2, 1.8),
     "outside": (0.24, 0.8, 1.1, 1.8),
-    "greys": (0.1, 0.1, 0.15, 1.3),
+    "greys": (0.05, 0.1, 0.15, 1.3),
     "inverse": (0.24, 0.36, 0.6, 1.8),
     "round_trip": (0.55, 0.6, 3.0, 1.8),
     "faces": (0.7, 1.0, 6.5, 1.8),
-    "corners": (0.3, 0.3, 11.0, 1.2),
-    "worst": (10.0, 22.0, 28.0, 1.0),
+    "corners": (0.2, 0.3, 11.0, 1.2),
+    "worst": (5.0, 17.0, 28.0, 1.0),
     "reversal": (0.2, 0.2, 0.2, 1.4),
-    "ringing": (3.5, 4.5, 5.0, 1.4),
+    "ringing": (2.5, 4.5, 5.0, 1.4),
 }
 # The same at every size and quality.
 FIXED = {"black": 0.01, "peak": 0.05, "neutrality": 0.05, "falling": 0.01, "huge_input": 0, "nan_input": 0}

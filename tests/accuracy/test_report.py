@@ -18,6 +18,8 @@ from bake.accuracy.report.page import room_for_pictures
 from bake.accuracy.report.palette import error_colours
 from tests.accuracy.builds import HDR_NAME, SDR_NAME, write_plate
 
+pytestmark = pytest.mark.xdist_group("accuracy")
+
 
 class Page(HTMLParser):
     def __init__(self, html):

@@ -18,7 +18,7 @@ from tests.accuracy.builds import PLAIN_RECIPE, build_from, edit_nodes, lut_path
 from tests.accuracy.luts import SDR
 from tests.oracle import FORWARD, OFFICIAL, run
 
-pytestmark = pytest.mark.usefixtures("no_pictures")
+pytestmark = [pytest.mark.usefixtures("no_pictures"), pytest.mark.xdist_group("accuracy")]
 VERSION_1 = Path(__file__).with_name("accuracy-v1.json")
 
 
