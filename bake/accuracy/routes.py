@@ -8,8 +8,10 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from bake.config.looks import look_function
-from bake.config.source import processor
+from bake.config.source import cpu_function, processor
 from bake.config.spaces import from_aces, to_aces
+from bake.formats.lutfile import tables_transform
+from bake.lattice.chain import Chain, Lattice
 from bake.lattice.interpolation import grid
 from bake.recipe.plan import Plan, View
 from bake.reference.arrays import ColourFunction, Colours, Floats, blockwise
@@ -68,14 +70,7 @@ class Screen:
 
 def host_function(source: ocio.Processor) -> ColourFunction:
     """Runs a processor as hosts do: in float32, with OpenColorIO's default optimizations."""
-    cpu = source.getDefaultCPUProcessor()
-
-    def apply(colours: Colours) -> Colours:
-        pixels = np.array(colours, np.float32, order="C")
-        cpu.applyRGB(pixels)
-        return pixels.astype(np.float64)
-
-    return apply
+    return cpu_function(source.getDefaultCPUProcessor())
 
 
 def interpolated(source: ocio.Processor, interpolation: ocio.Interpolation) -> ColourFunction:
@@ -100,6 +95,5 @@ def plain_bake(reference: Reference, screen: Screen, size: int, space: str, *, i
 
 
 def _sampled(function: ColourFunction, size: int) -> ColourFunction:
-    lut = ocio.Lut3DTransform(gridSize=size, interpolation=ocio.INTERP_TETRAHEDRAL)
-    lut.setData(blockwise(function, grid(size)).astype(np.float32).ravel())
-    return host_function(processor(lut))
+    lattice = Lattice(blockwise(function, grid(size)))
+    return host_function(processor(tables_transform(Chain(lattice))))

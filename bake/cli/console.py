@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
@@ -24,3 +25,9 @@ def progress() -> Iterator[Report]:
     ) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total, label: bar.update(task, completed=done, total=total, description=label)
+
+
+def wrote(path: Path, notes: list[str], warnings: list[str]) -> None:
+    for line in (*notes, *(f"warning: {warning}" for warning in warnings)):
+        err.print(line)
+    out.print(f"Wrote {path}")

@@ -35,10 +35,7 @@ def midtones(
     from bake.imaging.midtones import correct_image
 
     note, warnings = correct_image(source, out, gamma, luminance, display, peak)
-    console.err.print(note)
-    for warning in warnings:
-        console.err.print(f"warning: {warning}")
-    console.out.print(f"Wrote {out}")
+    console.wrote(out, [note], warnings)
 
 
 def export_midtones(

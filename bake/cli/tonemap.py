@@ -1,30 +1,16 @@
 """`bake image saturation`, `bake image tonemap`, `bake compare` and `bake shot`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from bake.cli import console
 from bake.cli.options import KeepOldOption, QualityOption
 
-
-class Method(StrEnum):
-    pouli = "pouli"
-    schlick = "schlick"
-    mantiuk = "mantiuk"
-
-
-class Chroma(StrEnum):
-    hue = "hue"
-    global_ = "global"
-
-
-class Lightness(StrEnum):
-    photographic = "photographic"
-    cusp = "cusp"
-
+Method = Literal["pouli", "schlick", "mantiuk"]
+Chroma = Literal["hue", "global"]
+Lightness = Literal["photographic", "cusp"]
 
 OutArgument = Annotated[Path, typer.Argument(metavar="OUT", help="The image to write.")]
 SpaceOption = Annotated[
@@ -43,7 +29,7 @@ def saturation(
     hdr: Annotated[Path, typer.Argument(metavar="HDR", help="The scene image.")],
     mapped: Annotated[Path, typer.Argument(metavar="MAPPED", help="The same image, after any tone mapper.")],
     out: OutArgument,
-    method: Annotated[Method, typer.Option(case_sensitive=False, help="Whose correction.")] = Method.pouli,
+    method: Annotated[Method, typer.Option(case_sensitive=False, help="Whose correction.")] = "pouli",
     amount: Annotated[
         float | None,
         typer.Option("--saturation", help="Schlick's or Mantiuk's p, 0 to 1. Default: from the tone curve."),
@@ -59,14 +45,14 @@ def saturation(
     """
     from bake.imaging.tonemap import saturation_file
 
-    _finish(out, *saturation_file(hdr, mapped, out, method.value, amount, space, display))
+    console.wrote(out, *saturation_file(hdr, mapped, out, method, amount, space, display))
 
 
 def tonemap(
     source: Annotated[Path, typer.Argument(metavar="IN", help="The scene image.")],
     out: OutArgument,
-    chroma: ChromaOption = Chroma.hue,
-    lightness: LightnessOption = Lightness.photographic,
+    chroma: ChromaOption = "hue",
+    lightness: LightnessOption = "photographic",
     space: SpaceOption = None,
     display: Annotated[
         str | None, typer.Option(help="The display, as `bake list` shows it. Default: sRGB.")
@@ -84,7 +70,7 @@ def tonemap(
     from bake.imaging.tonemap import find_target, tonemap_file
 
     target = find_target(display, gamut, peak, recipe)
-    _finish(out, *tonemap_file(source, out, target, chroma.value, lightness.value, space))
+    console.wrote(out, *tonemap_file(source, out, target, chroma, lightness, space))
 
 
 def compare(
@@ -106,7 +92,7 @@ def compare(
     console.out.print(f"{'Rendering':36}{'Hue shift':>10}{'Out of gamut':>14}")
     for entry in entries:
         console.out.print(f"{entry.name:36}{entry.hue_shift:9.2f}°{entry.out_of_gamut:14.1%}")
-    _finish(out, [note], [])
+    console.wrote(out, [note], [])
 
 
 def shot(
@@ -116,8 +102,8 @@ def shot(
     ],
     name: Annotated[str, typer.Option(help="The shot's name.")],
     out: Annotated[Path, typer.Option(help="The build's folder.")] = Path(),
-    chroma: ChromaOption = Chroma.hue,
-    lightness: LightnessOption = Lightness.photographic,
+    chroma: ChromaOption = "hue",
+    lightness: LightnessOption = "photographic",
     space: SpaceOption = None,
     recipe: Annotated[
         Path | None, typer.Option(help="The recipe to build. Default: the folder's, or the built-in one.")
@@ -136,8 +122,8 @@ def shot(
             plates,
             name,
             out,
-            chroma=chroma.value,
-            lightness=lightness.value,
+            chroma=chroma,
+            lightness=lightness,
             space=space,
             recipe=recipe,
             quality=quality,
@@ -150,14 +136,8 @@ def shot(
         ("each frame tone mapped alone", added.distances.frames),
     ):
         console.out.print(f"{label:44}" + "".join(f"{figure:8.2f}" for figure in distance))
-    _finish(added.path, added.notes, [])
+    console.wrote(added.path, added.notes, [])
     console.out.print(f'Config: {added.config.absolute()}. Set SHOT={name}, and choose the view "Shot".')
-
-
-def _finish(out: Path, notes: list[str], warnings: list[str]) -> None:
-    for line in (*notes, *(f"warning: {warning}" for warning in warnings)):
-        console.err.print(line)
-    console.out.print(f"Wrote {out}")
 
 
 def register(app: typer.Typer, image: typer.Typer) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import PyOpenColorIO as ocio
@@ -87,8 +87,7 @@ def _shot_view(
     if not plan.shots:
         return []
     names = shot_files(config, files, {view.shot: luts[view.name] for view in plan.views if view.shot})
-    last = plan.views[-1]
-    return [BakedView(VIEW, last.description, last.displays, last.spec.limits(last.displays)[0], *names)]
+    return [replace(_baked(plan, plan.views[-1], *names), name=VIEW)]
 
 
 def _add_looks(config: ocio.Config, files: Files, plan: "Plan", used: set[str]) -> None:

@@ -42,6 +42,7 @@ def _operators(style: str) -> ocio.GroupTransform:
     return processor(ocio.BuiltinTransform(style)).createGroupTransform()
 
 
+@cache
 def _is_portable(style: str) -> bool:
     probe = ocio.Config.CreateRaw()
     probe.setVersion(*PROFILE)

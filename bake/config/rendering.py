@@ -9,7 +9,16 @@ import PyOpenColorIO as ocio
 
 from bake import limits
 from bake.config.displays import is_called
-from bake.config.source import ACES, FORWARD, INVERSE, colour_function, explained, processor, require_role
+from bake.config.source import (
+    ACES,
+    FORWARD,
+    INVERSE,
+    all_views,
+    colour_function,
+    explained,
+    processor,
+    require_role,
+)
 from bake.errors import BakeError
 from bake.names import match
 from bake.reference.arrays import ColourFunction, Colours, finite
@@ -41,8 +50,7 @@ class SourceView:
             self.display = match(display, menus, f"display in {name} named")
         except BakeError as error:
             raise BakeError(f"{error} Set source_display to the one to bake.") from error
-        kinds = (ocio.VIEW_DISPLAY_DEFINED, ocio.VIEW_SHARED)
-        views = [view for kind in kinds for view in config.getViews(kind, self.display)]
+        views = all_views(config, self.display)
         self.view = match(view, views, f'view on "{self.display}" in {name} named')
         with explained(f'Cannot load the view "{self.view}" of {name}'):
             self.forward = self._processor(FORWARD)

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -86,6 +86,12 @@ def all_spaces(config: ocio.Config) -> list[ocio.ColorSpace]:
     return list(config.getColorSpaces(ocio.SEARCH_REFERENCE_SPACE_ALL, ocio.COLORSPACE_ALL))
 
 
+def all_views(config: ocio.Config, display: str) -> list[str]:
+    """A display's own views and then its shared ones, the inactive ones included."""
+    kinds = (ocio.VIEW_DISPLAY_DEFINED, ocio.VIEW_SHARED)
+    return [view for kind in kinds for view in config.getViews(kind, display)]
+
+
 def processor(transform: ocio.Transform, direction: ocio.TransformDirection = FORWARD) -> ocio.Processor:
     # A config's cache tells LUTs apart only by their size and range, so each transform gets a new config.
     return ocio.Config.CreateRaw().getProcessor(transform, direction)
@@ -101,11 +107,15 @@ def colour_function(source: ocio.Processor) -> ColourFunction:
     """The processor in float32, with none of OpenColorIO's approximations."""
     if source.isNoOp():
         return lambda colours: np.array(colours, np.float64)
-    cpu = source.getOptimizedCPUProcessor(ocio.OPTIMIZATION_NONE)
+    return partial(blockwise, cpu_function(source.getOptimizedCPUProcessor(ocio.OPTIMIZATION_NONE)))
 
-    def run(block: Colours) -> Colours:
-        pixels = np.array(block, np.float32, order="C")
+
+def cpu_function(cpu: ocio.CPUProcessor) -> ColourFunction:
+    """Runs on a float32 copy of the colours."""
+
+    def run(colours: Colours) -> Colours:
+        pixels = np.array(colours, np.float32, order="C")
         cpu.applyRGB(pixels)
         return pixels.astype(np.float64)
 
-    return lambda colours: blockwise(run, colours)
+    return run

@@ -7,7 +7,7 @@ import PyOpenColorIO as ocio
 
 from bake.config.displays import pq_shortcut, signal_clamp
 from bake.config.lowering import Files
-from bake.config.source import inverted
+from bake.config.source import all_views, inverted
 from bake.errors import BakeError
 from bake.reference.displays import Display
 from bake.reference.encodings import Hlg, Pq
@@ -58,9 +58,7 @@ class ViewWriter:
         shared: bool = True,
     ) -> None:
         """Add a declared view to the display that the config calls `menu` and encodes with `space`."""
-        kinds = (ocio.VIEW_SHARED, ocio.VIEW_DISPLAY_DEFINED)
-        shown = [name for kind in kinds for name in self.config.getViews(kind, menu)]
-        self._refuse_clash(f'view on "{menu}"', view.name, shown)
+        self._refuse_clash(f'view on "{menu}"', view.name, all_views(self.config, menu))
         transform = f"{view.name} for {menu}"
         if shortcut and isinstance(display.encoding, Pq):
             self._add_transform(transform, view, after=pq_shortcut(display, self.files))

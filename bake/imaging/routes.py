@@ -10,7 +10,7 @@ import PyOpenColorIO as ocio
 from numpy.typing import NDArray
 
 from bake.config import spaces
-from bake.config.source import ACES, FORWARD, INVERSE, all_spaces, explained, open_config
+from bake.config.source import ACES, FORWARD, INVERSE, all_spaces, all_views, explained, open_config
 from bake.errors import BakeError
 from bake.formats.images import coding as codings
 from bake.formats.images.coding import Coding
@@ -103,8 +103,7 @@ class Baked(Route):
         if display is not None:
             screens = [match(display, {name: self._display_aliases(name) for name in screens}, "display")]
             kind = f"view on {screens[0]} named"
-        lists = (ocio.VIEW_DISPLAY_DEFINED, ocio.VIEW_SHARED)  # these have the inactive views too
-        pairs = [(d, v) for d in screens for of in lists for v in self._config.getViews(of, d)]
+        pairs = [(screen, name) for screen in screens for name in all_views(self._config, screen)]
         if not pairs:
             raise BakeError(f"{self._name} has no views. Choose another --config.")
         if view is None:  # as in a recipe, only renderings count

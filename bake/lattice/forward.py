@@ -57,13 +57,13 @@ def _fit_nodes(shaper: ForwardShaper, knots: Floats, returning: Colours) -> Colo
     rgb = unclamp(wanted)
     clamped = np.flatnonzero(((rgb < 0) | (rgb > peak)).any(axis=1))
     rgb = rgb[clamped]
+    # A channel that the clamp will take is right anywhere beyond the clamp, which frees the others.
+    low, high = np.where(rgb < 0, -np.inf, rgb.clip(max=peak)), np.where(rgb > peak, np.inf, rgb.clip(0))
     to_difference = shaper.to_difference.T.astype(np.float32)
 
     nodes = solver.solve(sampled, wanted, weights, anchor=sampled, pull=PULL, fixed=greys, iterations=5)
     for _ in range(2):
         values = solver.values(nodes)
-        # A channel that the clamp will take is right anywhere beyond the clamp, which frees the others.
-        low, high = np.where(rgb < 0, -np.inf, rgb.clip(max=peak)), np.where(rgb > peak, np.inf, rgb.clip(0))
         wanted[clamped] = shaper.encode(np.clip(unclamp(values[clamped]), low, high))
         error = np.linalg.norm((values - wanted) @ to_difference, axis=1)
         robust = weights * JUMP / np.maximum(error, JUMP)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bake.lattice.chain import Chain, Clamp, Curves, Lattice, Log, Matrix, Operator
+from bake.lattice.interpolation import grid
 from bake.reference.arrays import Colours, Floats, blockwise
 from bake.reference.difference import PQ_LMS_TO_ITP, XYZ_TO_LMS, delta_e_itp, to_itp
 from bake.reference.encodings import Pq
@@ -59,10 +60,6 @@ class Shaper(ABC):
     @abstractmethod
     def seen(self, stored: Colours) -> Colours:
         """The display colour that stored values end as, in ΔE ITP coordinates."""
-
-    @abstractmethod
-    def reachable(self, points: Colours) -> NDArray[np.bool_]:
-        """Which points of the unit cube some input lands on."""
 
     def locate(self, colours: Colours) -> Colours:
         """Points of the unit cube, for input in the space after the first matrix: AP1, or limiting RGB."""
@@ -118,7 +115,7 @@ class ForwardShaper(Shaper):
     def __init__(self, rendering: Rendering, share: float) -> None:
         self.rendering = rendering
         mix, log = Matrix(mixing(share)), scene_log(rendering)
-        corners = log(mix(rendering.scene_limit * np.array(list(np.ndindex(2, 2, 2)), float)))
+        corners = log(mix(rendering.scene_limit * grid(2).reshape(-1, 3)))
         # R - G and B - G. Their signs matter: they turn the tetrahedra's diagonal along the green axis.
         differences = np.array([[1.0, -1, 0], [0, -1, 1]])
         differences /= 2 * np.abs(corners @ differences.T).max(axis=0)[:, None]
@@ -186,6 +183,7 @@ class ForwardShaper(Shaper):
         return blockwise(lambda block: to_itp(tail(block)), stored)
 
     def reachable(self, points: Colours) -> NDArray[np.bool_]:
+        """Which points of the unit cube some input lands on."""
         scene = self.scene(points)
         return np.all((scene >= 0) & (scene <= self.rendering.scene_limit), axis=-1)
 
@@ -222,9 +220,6 @@ class InverseShaper(Shaper):
     def seen(self, stored: Colours) -> Colours:
         shown = self.rendering.forward(Chain(*self.tail)(stored))
         return blockwise(lambda block: to_itp(block @ self.rendering.to_xyz.T), shown)
-
-    def reachable(self, points: Colours) -> NDArray[np.bool_]:
-        return np.ones(points.shape[:-1], bool)
 
     def rgb(self, points: Colours) -> Colours:
         """The cube's faces, margins included, are exactly 0 and the peak."""

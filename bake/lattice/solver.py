@@ -30,7 +30,7 @@ class NodeSolver:
     """Fits the nodes of one lattice to values wanted at fixed points of the unit cube.
 
     It works on the nodes that some point reads, in float32: it solves for a small correction, so that is
-    enough. Points in the order of `np.argsort(cell_of(points, size))` make it about twice as fast.
+    enough. Points in the order of `np.argsort(cell_of(points, size))` read memory in sequence.
     """
 
     def __init__(self, size: int, *groups: tuple[Colours, Interpolation]) -> None:
