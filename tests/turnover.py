@@ -63,19 +63,56 @@ def amf_cdl(slope):
     )
 
 
-def amf(clip, *looks, applied=()):
+def amf(clip, *looks, applied=(), uuid=""):
     stages = [("true", look) for look in applied] + [("false", look) for look in looks]
     body = "".join(f'<lookTransform applied="{truth}">{look}</lookTransform>' for truth, look in stages)
     return (
-        f'<acesMetadataFile version="2.0"><clipId><clipName>{clip}</clipName></clipId>'
+        f'<acesMetadataFile version="2.0"><amfInfo><uuid>urn:uuid:{uuid}</uuid></amfInfo>'
+        f"<clipId><clipName>{clip}</clipName></clipId>"
         f"<pipeline>{body}</pipeline></acesMetadataFile>"
     )
+
+
+def slopes(grades):
+    """The red slope of each shot's first CDL."""
+    cdls = {
+        name: [step.source for step in shot.steps if hasattr(step.source, "slope")]
+        for name, shot in grades.shots.items()
+    }
+    return {name: found[0].slope[0] if found else None for name, found in cdls.items()}
 
 
 def write(folder, files):
     for name, text in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+
+
+def cube(function, size=17):
+    """The text of a plain bake."""
+    codes = np.indices([size] * 3).reshape(3, -1).T[:, ::-1] / (size - 1)
+    return f"LUT_3D_SIZE {size}\n" + "".join(f"{r:.6f} {g:.6f} {b:.6f}\n" for r, g, b in function(codes))
+
+
+def in_log(function):
+    """A function of ACES2065-1 colours, as one of ACEScct."""
+    into, back = (oracle.OFFICIAL.getProcessor(*ends) for ends in (("ACEScct", "aces"), ("aces", "ACEScct")))
+    return lambda codes: oracle.run(back, function(oracle.run(into, codes)))
+
+
+def shown(aces, display="Rec.1886 Rec.709 - Display"):
+    view = "ACES 2.0 - SDR 100 nits (Rec.709)"
+    return oracle.run(oracle.OFFICIAL.getProcessor("aces", display, view, oracle.FORWARD), aces).clip(0, 1)
+
+
+def view_cube(slope=None, space="ACEScct"):
+    """ACES 2.0 in SDR, after the CDL of these files if there is a `slope`."""
+
+    def view(codes):
+        aces = oracle.run(oracle.OFFICIAL.getProcessor(space, "aces"), codes)
+        return shown(graded(aces, slope) if slope else aces)
+
+    return cube(view)
 
 
 def graded(aces, slope, space="ACEScct", clamp=False, gain=1):

@@ -2,16 +2,13 @@
 
 import base64
 import hashlib
-import os
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import unquote, urlsplit
-from urllib.request import url2pathname
 
 from bake import limits
 from bake.errors import BakeError
-from bake.formats.cdl import Cdl, cdl_in, choose_correction, read_corrections
+from bake.formats.cdl import CDL_SUFFIXES, Cdl, cdl_in, choose_correction, read_corrections
+from bake.formats.references import find_file
 from bake.formats.xml_reader import Element, read_xml
 
 MAX_LOOKS = 64
@@ -58,11 +55,18 @@ class Stage(NamedTuple):
         """`way` is "to" or "from"."""
         return next(map(Stage, self.element.search(f"{way}CdlWorkingSpace")), None)
 
+    @property
+    def has_numbers(self) -> bool:
+        return bool(self.element.search(*Cdl._fields))
+
     def cdl(self) -> Cdl | None:
-        if self.element.search("Slope", "Offset", "Power", "Saturation"):
+        if self.has_numbers:
+            name = _text(self.element, "file")
+            if self.ids or (name and not name.lower().endswith(CDL_SUFFIXES)):
+                raise self.error("the look is both a CDL and another transform. Give each a look of its own.")
             return cdl_in(self.element)
         path = self.file()
-        if path is None or path.suffix.lower() not in (".cc", ".ccc", ".cdl"):
+        if path is None or path.suffix.lower() not in CDL_SUFFIXES:
             return None
         wanted = next(
             (each.get("ref") for each in self.element.named("ColorCorrectionRef", "ASC_CC_XML")), None
@@ -70,16 +74,20 @@ class Stage(NamedTuple):
         return choose_correction(read_corrections(path), wanted, "a ColorCorrectionRef").values()
 
     def file(self) -> Path | None:
-        """Beside the AMF, unless it is given in full. Nothing is ever fetched."""
         if not (uri := _text(self.element, "file")):
             return None
-        folder = self.element.path.parent
-        path = next((folder / name for name in _spellings(uri) if os.path.isfile(folder / name)), None)  # noqa: PTH113
-        if path is None:
+        if (found := find_file(self.element.path.parent, uri)) is None:
             raise self.error(f'there is no file "{uri[:400]}". Put it beside the AMF, or correct its path.')
         for stated in self.element.named("hash"):
-            _check_hash(stated, path)
-        return path
+            _check_hash(stated, found.path)
+        return found.path
+
+    @property
+    def moved_to(self) -> Path | None:
+        """Its file, if that is beside the AMF and not where the AMF says."""
+        uri = _text(self.element, "file")
+        found = find_file(self.element.path.parent, uri) if uri else None
+        return found.path if found and found.is_moved else None
 
 
 class Amf(NamedTuple):
@@ -87,6 +95,22 @@ class Amf(NamedTuple):
     input: Stage | None
     looks: list[Stage]
     output: Stage | None
+    uuid: str  # by which an EDL may name it
+
+    @property
+    def stages(self) -> list[Stage]:
+        return list(filter(None, (self.input, *self.looks, self.output)))
+
+    def check_order(self, advice: str) -> None:
+        """Pictures cannot hold a stage and lack one before it."""
+        waiting = None
+        for stage in (each for each in self.stages if each.element.get("applied") is not None):
+            if stage.applied and waiting:
+                raise stage.error(
+                    f'"{stage.label}" is marked as applied, but "{waiting.label}" before it is not, and no '
+                    f"picture can be in that state. Correct the marks, or for camera originals {advice}."
+                )
+            waiting = waiting or (None if stage.applied else stage)
 
 
 def read_amf(path: Path) -> Amf:
@@ -103,20 +127,17 @@ def read_amf(path: Path) -> Amf:
         if len(found) > most:
             raise found[most].error(f"a pipeline can have {most} of {found[most].tag}. Remove the rest.")
     clip = next((_text(each, "clipName") for each in root.named("clipId")), None)
-    return Amf(
-        clip or None, next(map(Stage, inputs), None), list(map(Stage, looks)), next(map(Stage, outputs), None)
-    )
+    source, output = (next(map(Stage, found), None) for found in (inputs, outputs))
+    uuid = next((_text(each, "uuid") for each in root.named("amfInfo")), "")
+    return Amf(clip or None, source, list(map(Stage, looks)), output, bare_uuid(uuid))
+
+
+def bare_uuid(text: str) -> str:
+    return text.strip().lower().removeprefix("urn:uuid:")
 
 
 def _text(parent: Element, tag: str) -> str:
     return next((child.text.strip() for child in parent.named(tag)), "")
-
-
-def _spellings(uri: str) -> Iterator[str]:
-    """The schema asks for a URI, and programs also write plain paths."""
-    yield from (uri, uri.replace("\\", "/"), unquote(uri))
-    if uri.lower().startswith(("file:///", "file://localhost/")):
-        yield url2pathname(urlsplit(uri).path)
 
 
 def _check_hash(stated: Element, path: Path) -> None:

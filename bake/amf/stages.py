@@ -1,11 +1,12 @@
 """An AMF's input space and looks, as transforms."""
 
+from functools import cache
 from pathlib import Path
 
 import PyOpenColorIO as ocio
 
+from bake.amf.equivalents import id_key
 from bake.amf.input_spaces import items_for, space_for
-from bake.amf.output_ids import short_id
 from bake.amf.reader import Stage
 from bake.errors import BakeError
 from bake.formats.lut_reader import read_lut
@@ -16,6 +17,7 @@ from bake.transforms.looks import cdl_op, config_look, look_in
 from bake.transforms.transform import Transform
 
 _RGC = "ACES 1.3 Reference Gamut Compression"
+USUAL_SPACE = "ACEScct"  # of a CDL
 
 
 def unknown(stage: Stage, kind: str, advice: str) -> BakeError:
@@ -35,9 +37,10 @@ def amf_space(stage: Stage, kind: str, advice: str) -> Space:
     raise unknown(stage, kind, advice)
 
 
+@cache  # so that shots share one
 def look_for(transform_id: str) -> Transform | None:
-    name = short_id(transform_id).lower()
-    if name == "lmt.academy.bluelightartifactfix.a1.1.0":
+    name = id_key(transform_id)
+    if name == id_key("LMT.Academy.BlueLightArtifactFix.a1.1.0"):
         fix = ocio.BuiltinTransform("ACES-LMT - BLUE_LIGHT_ARTIFACT_FIX")
         return look_in(official_space("ACES2065-1"), [fix], "Blue Light Artifact Fix")
     is_listed = any(
@@ -48,28 +51,51 @@ def look_for(transform_id: str) -> Transform | None:
     return None
 
 
-def amf_look(stage: Stage) -> Transform:
-    if len(ids := stage.ids) == 1 and (known := look_for(ids[0])):
+def standard_look(stage: Stage) -> Transform | None:
+    return look_for(stage.ids[0]) if len(stage.ids) == 1 and not stage.has_numbers else None
+
+
+def amf_look(stage: Stage, space: Space | None = None) -> Transform:
+    """`space` is for a CDL or a LUT whose own is not stated."""
+    if known := standard_look(stage):
         return known
     if cdl := stage.cdl():
-        return look_in(working_space(stage), [cdl_op(cdl)], stage.label)
+        return look_in(
+            working_space(stage) or space or official_space(USUAL_SPACE), [cdl_op(cdl)], stage.label
+        )
     if path := stage.file():
-        return look_in(official_space("ACES2065-1"), [_steps(_clf(stage, path))], stage.label)
+        own = None if is_clf(path) else working_space(stage) or space
+        return look_in(
+            own or official_space("ACES2065-1"), [_steps(path if own else _clf(stage, path))], stage.label
+        )
     raise unknown(stage, "look", "Ask for it as a CLF, and name that with <file>.")
 
 
-def working_space(stage: Stage) -> Space:
-    if (back := stage.working_space("from")) is None:
-        raise stage.error("the CDL has no fromCdlWorkingSpace, so its colour space is unknown. Add one.")
+def lacks_space(stage: Stage) -> bool:
+    """Whether it is a CDL, or a LUT other than a CLF, with no working space. Resolve writes such CDLs."""
+    if standard_look(stage) or working_space(stage):
+        return False
+    return stage.cdl() is not None or ((path := stage.file()) is not None and not is_clf(path))
+
+
+def is_clf(path: Path) -> bool:
+    return path.suffix.lower() in (".clf", ".ctf")
+
+
+def working_space(stage: Stage) -> Space | None:
+    into, back = stage.working_space("to"), stage.working_space("from")
+    if back is None:
+        if into and (len(into.ids) != 1 or space_for(into.ids[0]) is None):
+            raise unknown(into, "working space", "Ask for the grade in ACEScct.")
+        return into and space_for(into.ids[0])
     space = amf_space(back, "working space", "Ask for the grade in ACEScct.")
-    into = stage.working_space("to")
     if into and into.ids and back.ids and (other := space_for(into.ids[0])) and other.name != space.name:
         raise into.error(f"the CDL goes into {other.name}, and comes out of {space.name}. Correct one.")
     return space
 
 
 def _clf(stage: Stage, path: Path) -> Path:
-    if path.suffix.lower() not in (".clf", ".ctf"):
+    if not is_clf(path):
         raise stage.error(
             f"{path.name} does not say what colour space it works in. Ask for a CLF that starts or ends in "
             "ACES2065-1, as an AMF's files must."

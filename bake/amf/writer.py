@@ -38,7 +38,7 @@ def write_amf(
     pipeline = _add(root, "pipeline")
     version = _add(_information(_add(pipeline, "pipelineInfo"), description), "systemVersion")
     for part, number in zip(
-        ("major", "minor", "patch"), "130" if ":v1.5:" in output.transform_id else "200", strict=True
+        ("major", "minor", "patch"), "131" if ":v1.5:" in output.transform_id else "200", strict=True
     ):
         _add(version, f"{part}Version", number)
     for kind, stages in (("input", [source] if source else []), ("look", looks), ("output", [output])):

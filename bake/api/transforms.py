@@ -23,7 +23,7 @@ from bake.transforms import transform as core
 
 if TYPE_CHECKING:
     from bake.measure.stats import Stats
-    from bake.verify.inspection import Inspection
+    from bake.verify.inspect.inspection import Inspection
 
 Named = TypeVar("Named", Request, Pipeline)
 
@@ -154,6 +154,7 @@ def transform(
     output: str | None = None,
     source_input: str | None = None,
     amf: FilePath | None = None,
+    ignore_applied: bool = False,
     lut: FilePath | None = None,
     lut_input: str | None = None,
     lut_output: str | None = None,
@@ -184,6 +185,7 @@ def transform(
         output_space=output,
         source_input=source_input,
         amf=optional_path(amf),
+        ignore_applied=ignore_applied,
         show_lut=optional_path(lut),
         lut_input=lut_input,
         lut_output=lut_output,
@@ -205,6 +207,7 @@ def read_lut(path: FilePath, *, id: str | None = None) -> Transform:
 
 def inspect_lut(path: FilePath) -> "Inspection":
     """What a LUT file is, as far as its name, comments and greys tell."""
-    from bake.verify.inspection import inspect
+    from bake.transforms.lut_identity import identify
+    from bake.verify.inspect.inspection import inspection_of
 
-    return inspect(Path(path))
+    return inspection_of(identify(Path(path)))

@@ -10,11 +10,12 @@ from bake.cli import console
 from bake.cli.options import ForceOption, JobsOption, KeepOldOption, QualityOption
 from bake.errors import BakeError
 from bake.grades.shot_names import LOOK, VARIABLE
-from bake.names import printable
+from bake.names import counted, printable
+from bake.shell import typed
 
 if TYPE_CHECKING:
     from bake.folder.manifest import BuiltView
-    from bake.grades.gather import Grades
+    from bake.grades.gather import Grades, ShotGrade
 
 _USUAL_RECIPE = Path("recipe.toml")
 
@@ -69,16 +70,51 @@ def build(
 
 def init(
     recipe: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")] = _USUAL_RECIPE,
+    turnover: Annotated[
+        Path | None,
+        typer.Option("--from", metavar="FOLDER", help="A turnover of EDLs, ALEs, CDLs, AMFs and LUTs."),
+    ] = None,
 ) -> None:
-    """Write the built-in recipe, with comments, as a start for your own.
+    """Write a recipe: the built-in one, with comments, or one for a turnover.
 
-    Example: bake init show.toml
+    Example: bake init show.toml --from turnover
     """
     from bake.formats.atomic import create_file
     from bake.recipe.schema import default_text
 
-    create_file(recipe, default_text().encode())
-    console.out.print(f"Wrote {recipe}. Edit it, then give it to `bake build`.")
+    if turnover is None:
+        create_file(recipe, default_text().encode())
+        console.out.print(f"Wrote {recipe}. Edit it, then give it to `bake build`.")
+        return
+    from bake.build.starter.recipe import starter_for
+
+    starter = starter_for(turnover, recipe)
+    create_file(recipe, starter.text.encode())
+    grades, build_it = starter.grades, typed("bake", "build", str(recipe))
+    faults = [str(fault) for fault in grades.faults] if grades else []
+    notes = grades.notes if grades and not faults else []
+    warnings = [note for note in notes if note.startswith("warning: ")]
+    found = [*starter.found, *([grades.summary] if grades and not faults else []), *_first(warnings)]
+    found += [f"`bake list` has {counted(len(notes) - len(warnings), 'more note')}."] * (
+        len(notes) > len(warnings)
+    )
+    found += [f"Plates: {starter.plates}"] * bool(starter.plates)
+    for title, lines in (
+        ("Found", found),
+        ("Guessed", starter.guessed),
+        ("Ask the colourist (marked ASK in the recipe)", starter.questions),
+        ("To settle before it builds", _first(faults)),
+    ):
+        if lines:
+            console.out.print("\n  ".join([title, *map(printable, lines)]))
+    then = "Settle those" if faults else "Check the lines marked ASK" if starter.questions else "Read it"
+    console.out.print(f"Wrote {recipe}. {then}, then run: {build_it}")
+
+
+def _first(lines: list[str], count: int = 3) -> list[str]:
+    return lines[:count] + [f"and {len(lines) - count:,} more, which `bake list` gives."] * (
+        len(lines) > count
+    )
 
 
 def list_names(recipe: RecipeArgument = None) -> None:
@@ -116,14 +152,17 @@ def list_names(recipe: RecipeArgument = None) -> None:
     _section("Looks", looks.items())
     if grades:
         console.notes(map(printable, grades.notes))
-        rows = (
-            (name, printable(f"{shot.description}  ({shot.source})")) for name, shot in grades.shots.items()
-        )
+        rows = ((name, _grade_line(shot)) for name, shot in grades.shots.items())
         _section(f"Shots: {grades.summary}", rows)
     _section(
         "Colour spaces, with their other names",
         ((name, ", ".join(others)) for name, others in spaces.items()),
     )
+
+
+def _grade_line(shot: "ShotGrade") -> str:
+    others = "".join(f"; also {name}" for name in shot.spellings)
+    return printable(f"{shot.description}  ({shot.source}){others}")
 
 
 def _built_grades() -> "Grades | None":

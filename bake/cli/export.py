@@ -52,8 +52,9 @@ def export(
     Example: bake export onset.cube --input LogC4 --target sdr --for lutbox --box stretches
     """
     from bake.api.transforms import Transform
-    from bake.export.all_shots import PLACEHOLDER, Shots, export_shots, file_for
+    from bake.export.all_shots import export_shots
     from bake.export.single_lut import Options
+    from bake.sources.all_shots import Shots, file_for
 
     request = replace(request, input_range=input_range, output_range=output_range, box=box)
     if all_shots:
@@ -63,10 +64,7 @@ def export(
             outcomes = export_shots(out, shots, Options(size, host, force=force), report)
         _summarise(out, outcomes, shots.notes)
         return
-    if PLACEHOLDER in str(out):
-        if not request.shot:
-            raise BakeError(f"{out} has {PLACEHOLDER} for a shot's name. Give --shot NAME or --all-shots.")
-        out = file_for(out, request.shot)
+    out = file_for(out, request.shot)
     transform = Transform(request)
     console.notes(transform.notes)
     console.written(transform.write(out, size=size, host=host, force=force), transform.notes, details=details)

@@ -29,7 +29,7 @@ _OPTIONS = {  # by the field of a Request
         list[str] | None, "--look", "NAME|FILE", "A look, CDL or LUT before the view. Repeat for more."
     ),
     "look_space": _option(
-        _TEXT, "--look-space", "SPACE", "Where a --look file works. Default: ACEScct; for a CLF, ACES2065-1."
+        _TEXT, "--look-space", "SPACE", "Where a look's file works. Default: ACEScct; for a CLF, ACES2065-1."
     ),
     "shot": _option(_TEXT, "--shot", "NAME", "The shot whose grade goes before the view. Default: $SHOT."),
     "target": _option(
@@ -46,6 +46,9 @@ _OPTIONS = {  # by the field of a Request
         _TEXT, "--source-input", "SPACE", "What the config's scene_linear is, if unclear."
     ),
     "amf": _option(_FILE, "--amf", "FILE", "An ACES Metadata File, for the input, the looks and the view."),
+    "ignore_applied": _option(
+        bool, "--ignore-applied", None, "Use the AMF's stages that are marked as applied, too."
+    ),
     "show_lut": _option(_FILE, "--lut", "FILE", "A show LUT as the view, with --lut-input and --display."),
     "lut_input": _option(_TEXT, "--lut-input", "SPACE", "The colour space that the show LUT takes."),
     "lut_output": _option(_TEXT, "--lut-output", "NAME", "The display it was made for. Default: --display."),

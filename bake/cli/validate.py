@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 def validate(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The folder that was built into.")] = Path(),
     images: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Plates to measure and show in the report.")
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Plates to measure and show in the report. Or a path with {shot}."
+        ),
     ] = None,
     space: Annotated[
         str | None,

@@ -1,12 +1,13 @@
 """Turns a plan and the names of its LUTs into the text of a config."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import PyOpenColorIO as ocio
 
-from bake.compile.config_files import Files
+from bake.compile.config_files import Files, lower
 from bake.config import standalone
 from bake.config.base import Base
 from bake.config.dropin import drop_in
@@ -14,9 +15,10 @@ from bake.config.recipe_looks import add_looks
 from bake.config.shot_view import join_shot_views, shot_lookups
 from bake.config.view_transforms import BakedView
 from bake.errors import BakeError
-from bake.grades.config_look import add_grade_look
+from bake.grades.config_look import Views, add_grade_look
 from bake.ocio.config_io import explained, serialized, undisturbed, validate
 from bake.ocio.official import studio
+from bake.ocio.processors import flat
 from bake.recipe.plan import Plan, View
 from bake.sources.look_choice import look_name
 from bake.version import __version__
@@ -56,9 +58,9 @@ def assemble(plan: Plan, luts: Mapping[str, tuple[str, str]]) -> Assembled:
             notes = base.notes
         join_shot_views(config, plan)
         if plan.grades:
-            add_grade_look(
-                config, files, plan.grades, plan.spaces, [look.name for look in plan.recipe.look], plan.shots
-            )
+            looks = [look.name for look in plan.recipe.look]
+            inverses = Views(plan.under, partial(_inverse, views, files))
+            add_grade_look(config, files, plan.grades, plan.spaces, looks, plan.shots, inverses)
         notes += add_looks(config, files, plan, {look for view in views for look in view.looks})
         config.addSearchPath(LUT_FOLDER)
         validate(config)
@@ -83,6 +85,14 @@ def _baked(plan: Plan, view: View, forward: str, inverse: str) -> BakedView:
     except BakeError as error:
         raise BakeError(f'View "{view.name}": {error}') from error
     return BakedView.of(view, forward, inverse, looks)
+
+
+def _inverse(views: Sequence[BakedView], files: Files, name: str) -> list[ocio.Transform]:
+    view = next(each for each in views if each.name == name)
+    return [
+        *(op for step in view.from_light for op in flat(lower(step, files))),
+        ocio.FileTransform(view.inverse),
+    ]
 
 
 def _shot_view(

@@ -1,7 +1,6 @@
 """Exports a pipeline as an AMF, with a CLF beside it for each part that has no ID."""
 
 import hashlib
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from bake.amf.ids import amf_ids
-from bake.amf.input_spaces import official_items, space_for, space_id
+from bake.amf.input_spaces import listed_ids, space_for
 from bake.amf.output_ids import PREFIX, output_ids, parse_output_id, short_id
 from bake.amf.stages import look_for
 from bake.amf.writer import Part, write_amf
@@ -152,8 +151,8 @@ def _is_aces(space: Space) -> bool:
 def _space_id(space: Space, version: int) -> str | None:
     """Another config may mean something else by an official name."""
     if isinstance(space, Unrendered):
-        return space.transform_id
-    found = space_id(space, version)
+        return space.transform_id if _version(space.transform_id) == version else None
+    found = listed_ids(version).get(space.name)
     known = space_for(found) if found else None
     return found if known and _same(space.to_aces, known.to_aces, _CODES) else None
 
@@ -199,8 +198,8 @@ def _as_cdl(look: Transform, version: int) -> Part | None:
 
 def _working_spaces(version: int) -> Iterator[tuple[str, Space]]:
     """Each with the ID of its conversion to ACES2065-1."""
-    for name, _ in official_items(version).values():
-        if re.search(r":(CSC|ACEScsc)\..*_to_ACES\.", name) and (space := space_for(name)):
+    for name in listed_ids(version, working=True).values():
+        if space := space_for(name):
             yield name, space
 
 

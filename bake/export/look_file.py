@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bake.compile.show_look import aces_look
 from bake.errors import BakeError
 from bake.export.single_lut import Options, Written, write_lut
 from bake.formats.lut_writer import Header
@@ -13,7 +14,7 @@ from bake.measure.colour_sets import scene_sets
 from bake.measure.training_colours import AP1, MEASURED, NATURAL
 from bake.recipe.plan import View
 from bake.reference.difference import delta_e_itp
-from bake.sources.aces_look import aces_look, view_under
+from bake.sources.aces_look import view_under
 from bake.sources.pipeline import Pipeline
 from bake.transforms.ops_rendering import OpsRendering
 from bake.transforms.views import to_light
@@ -34,7 +35,7 @@ def export_look(out: Path, pipeline: Pipeline, view: str | None, options: Option
         pipeline.view.description,
         f"Then the inverse of: {under.name}",
     ]
-    look = replace(aces_look(lut, under), files=pipeline.files)
+    look = replace(aces_look(lut, under.rendering), files=pipeline.files)
     written = write_lut(
         out, look, Header(lines), replace(options, quality=plan.recipe.quality), to_light(lut)
     )

@@ -37,12 +37,45 @@ class Correction(NamedTuple):
         return cdl_in(self.element)
 
 
+class Decision(NamedTuple):
+    """A correction or a reference to one, and the clip that it is for."""
+
+    place: str
+    correction: Correction | None
+    reference: str = ""  # the id of a correction, which may be in another file
+    media: str = ""
+
+
+def read_decisions(path: Path) -> tuple[list[Decision], list[Element]]:
+    """At least one decision, in order; and what the file says in words of its input and its viewing."""
+    root = read_xml(path, limits.MAX_RECIPE_BYTES, "an ASC CDL")
+    media = {
+        child: next(((each.get("ref") or each.text).strip() for each in decision.named("MediaRef")), "")
+        for decision in root.search("ColorDecision")
+        for child in decision.children
+    }
+    decisions = [
+        Decision(each.place, None, (each.get("ref") or "").strip(), media.get(each, ""))
+        if each.tag.lower().endswith("ref")
+        else Decision(
+            each.place, Correction((each.get("id") or "").strip(), each.place, each), "", media.get(each, "")
+        )
+        for each in root.search("ColorCorrection", "ColorCorrectionRef")
+    ]
+    if not decisions:
+        raise BakeError(f"{path} has no ColorCorrection element. Export it again as an ASC CDL.")
+    for decision in root.search("ColorDecision"):
+        if not decision.search("ColorCorrection", "ColorCorrectionRef") and decision.search(*Cdl._fields):
+            raise decision.error("the decision's numbers are in no ColorCorrection. Export it again.")
+    return decisions, [each for each in root.search(*_REMARKS[1:]) if each.text.strip()]
+
+
 def read_corrections(path: Path) -> list[Correction]:
     """Every correction of a file, in order. There is at least one."""
-    found = read_xml(path, limits.MAX_RECIPE_BYTES, "an ASC CDL").search("ColorCorrection")
-    if not found:
-        raise BakeError(f"{path} has no ColorCorrection element. Export it again as an ASC CDL.")
-    return [Correction((element.get("id") or "").strip(), element.place, element) for element in found]
+    decisions = read_decisions(path)[0]
+    if found := [each.correction for each in decisions if each.correction]:
+        return found
+    raise BakeError(f"{decisions[0].place}: this only refers to a correction. Give the file that has it.")
 
 
 def read_cdl(path: Path, correction: str | None = None) -> Cdl:

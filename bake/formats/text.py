@@ -49,6 +49,20 @@ def read_text(path: Path, max_bytes: int) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def read_head(path: Path, size: int = 8192) -> str:
+    """The start of a file, to tell what it is. It may end in the middle of a character."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(size)
+    except OSError as error:
+        raise BakeError(f"Cannot read {path}: {error.strerror or error}. Check the path.") from error
+    try:
+        text = _decode(data)
+    except UnicodeDecodeError as error:
+        text = data.decode(error.encoding, "ignore").removeprefix("\ufeff")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
 def _decode(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -6,7 +6,20 @@ from pathlib import Path
 
 from bake.errors import BakeError
 from bake.formats.cdl import Cdl
-from bake.grades.clips import SOP, Clip, file_name, read_lines, saturation_value, sop_values
+from bake.formats.references import file_name
+from bake.grades.clips import (
+    NOTHING,
+    SOP,
+    Clip,
+    Link,
+    LinkKind,
+    is_about_colour,
+    read_lines,
+    saturation_value,
+    sop_values,
+)
+from bake.grades.remarks import WARNING, Remark, quoting
+from bake.grades.steps import same_cdl
 from bake.names import suggest
 
 _COLUMNS = {  # the first that a row fills is used
@@ -19,13 +32,15 @@ _COLUMNS = {  # the first that a row fills is used
     "cdl": ("cdl", "asccdl"),  # all ten numbers
     "tracks": ("tracks",),
 }
-_NOTHING = ("", "-", "n/a", "none")
+_LINKS: dict[str, LinkKind] = {"amfname": "amf", "amf": "amf", "amfuuid": "uuid", "ascccxml": "correction"}
+_LUT = re.compile(r"(3d)?lut(1|name|file|filename|used)?|ascout")
 _NUMBERS = re.compile(r"[-+.,\deE\s]++")
 
 
 def read_ale(path: Path, column: str | None = None, encoding: str | None = None) -> list[Clip]:
     """`column` is the one that gives each clip's "column" name. Rows of sound alone are left out."""
-    rows = _rows(path, encoding)
+    lines = read_lines(path, encoding)
+    rows = _rows(path, lines)
     place, titles = _after("column", rows, path)
     folded = [_fold(title) for title in titles]
     wanted = {
@@ -39,7 +54,13 @@ def read_ale(path: Path, column: str | None = None, encoding: str | None = None)
         wanted["column"] = [_column(place, column, titles)]
     if _fold("".join(next(rows, ("", []))[1])) != "data":
         raise BakeError(f"{place}: no Data line follows the columns' names. Export the file again as an ALE.")
-    guess = "" if wanted["sat"] or wanted["cdl"] else "There is no ASC_SAT column, so saturation is 1"
+    links = {
+        i: _LINKS.get(title, "lut")
+        for i, title in enumerate(folded)
+        if title in _LINKS or _LUT.fullmatch(title)
+    }
+    used = {*links, *(index for indices in wanted.values() for index in indices)}
+    others = [index for index, title in enumerate(titles) if index not in used and is_about_colour(title)]
     clips = []
     for place, cells in rows:
         if any(cells[len(titles) :]):
@@ -53,17 +74,50 @@ def read_ale(path: Path, column: str | None = None, encoding: str | None = None)
         cdl = _cdl(place, row)
         if not row["sop"] and not row["cdl"]:
             _refuse_stray_grade(place, titles, cells)
+        filled = {index: cell for index, cell in enumerate(cells) if cell.lower() not in NOTHING}
+        remarks = [
+            Remark(text, place) for text in _doubts(place, row, cdl, bool(wanted["sat"] or wanted["cdl"]))
+        ]
+        remarks += [
+            Remark(f'The column "{titles[index][:80]}" was not used', quoting(place, filled[index]))
+            for index in others
+            if index in filled
+        ]
+        if place.endswith(f" {len(lines)}") and len(lines[-1].split("\t")) <= max(used | {0}):
+            remarks.append(
+                Remark(f"{WARNING}The file ends in the middle of a row, and may be cut short", place)
+            )
         if cdl or not row["tracks"].upper().startswith("A") or "V" in row["tracks"].upper():
             row["source"] = file_name(row["source"])
-            clips.append(
-                Clip(place, {kind: [text] for kind, text in row.items() if text}, cdl, guess * bool(cdl))
-            )
+            names = {kind: [text] * bool(text) for kind, text in row.items()}
+            named = [Link(kind, filled[index], place) for index, kind in links.items() if index in filled]
+            clips.append(Clip(place, names, cdl, remarks, named))
     return clips
 
 
-def _rows(path: Path, encoding: str | None) -> Iterator[tuple[str, list[str]]]:
+def column_titles(path: Path) -> list[str]:
+    return _after("column", _rows(path, read_lines(path, None)), path)[1]
+
+
+def _doubts(place: str, row: dict[str, str], cdl: Cdl | None, has_saturation: bool) -> Iterator[str]:
+    if cdl is None:
+        return
+    sop, saturation, whole = (row[kind].lower() not in NOTHING for kind in ("sop", "sat", "cdl"))
+    if not has_saturation:
+        yield "There is no ASC_SAT column, so saturation is 1"
+    elif not (saturation or whole):
+        yield f"{WARNING}A row has an ASC_SOP and no ASC_SAT, so its saturation is 1"
+    elif not (sop or whole):
+        yield f"{WARNING}A row has an ASC_SAT and no ASC_SOP, so only its saturation changes"
+    elif sop and saturation and SOP.match(row["cdl"]):
+        other = _cdl(place, row | {"sop": "", "sat": ""})
+        if other and not same_cdl(cdl._replace(saturation=other.saturation), other):
+            yield f"{WARNING}A row's CDL column differs from its ASC_SOP, which was used"
+
+
+def _rows(path: Path, lines: Sequence[str]) -> Iterator[tuple[str, list[str]]]:
     """The place and the cells of each line that has any."""
-    for number, line in enumerate(read_lines(path, encoding), 1):
+    for number, line in enumerate(lines, 1):
         if line.strip():
             yield f"{path}, line {number}", [_unquoted(cell.strip()) for cell in line.rstrip().split("\t")]
 
@@ -99,7 +153,7 @@ def _column(place: str, name: str, titles: Sequence[str]) -> int:
 
 
 def _cdl(place: str, row: dict[str, str]) -> Cdl | None:
-    sop, saturation, whole = ("" if row[k].lower() in _NOTHING else row[k] for k in ("sop", "sat", "cdl"))
+    sop, saturation, whole = ("" if row[k].lower() in NOTHING else row[k] for k in ("sop", "sat", "cdl"))
     if whole and not (sop and saturation):
         found = SOP.match(whole)
         sop = sop or (found[0] if found else whole)

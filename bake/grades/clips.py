@@ -3,23 +3,44 @@
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from bake import limits
 from bake.errors import BakeError
 from bake.formats.cdl import Cdl, cdl_from_text
 from bake.formats.text import read_bytes, read_text
+from bake.grades.remarks import Remark
 
 SOP = re.compile(r"\(([^()]*+)\)[\s,]*+\(([^()]*+)\)[\s,]*+\(([^()]*+)\)")
+_COLOUR = re.compile(
+    r"(?<![a-z])(?:asc[_ ]|amf|[13]d ?lut|luts?(?![a-z])|cdl|slope|saturation|lumetri|nucoda_layer"
+    r"|grade(?![a-z])|look[_ ](?:name|file)|colou?r[_ ]?(?:corr|trans|adapt|effect))"
+    r"|\.(?:cube|clf|ctf|3dl|ccc?|aml)\b|(?:\([-+.,\de\s]++\)\s*+){3}",
+    re.IGNORECASE,
+)
+NOTHING = ("", "-", "n/a", "none", "no lut")
+LinkKind: TypeAlias = Literal["amf", "uuid", "lut", "correction"]
+
+
+class Link(NamedTuple):
+    """What a clip names in another file."""
+
+    kind: LinkKind
+    name: str
+    place: str
 
 
 class Clip(NamedTuple):
-    """`names` holds what it is called as a "clip", "reel", "source", "marker" or "column"."""
+    """`names` holds what it is called as a "clip", "reel", "source", "marker", "event" or "column".
+
+    With no names at all it is no clip, and only carries remarks.
+    """
 
     place: str  # the file and the line
     names: Mapping[str, Sequence[str]]
     cdl: Cdl | None = None
-    guess: str = ""  # what the reader chose, where the file does not say
+    remarks: Sequence[Remark] = ()  # what the reader chose, or could not use
+    links: Sequence[Link] = ()
 
 
 def read_lines(path: Path, encoding: str | None) -> list[str]:
@@ -59,6 +80,6 @@ def saturation_value(place: str, text: str) -> float:
     return cdl_from_text(place, saturation=text.strip().removeprefix("(").removesuffix(")")).saturation
 
 
-def file_name(text: str) -> str:
-    """The last part of a path from any system."""
-    return text.replace("\\", "/").rpartition("/")[2]
+def is_about_colour(text: str) -> bool:
+    """Of an EDL's comment, or an ALE's column, that has no meaning here."""
+    return _COLOUR.search(text[:1000]) is not None

@@ -8,8 +8,11 @@ As with the Shot view, the files are renamed together, so the one rename of the 
 
 import hashlib
 import re
-from collections.abc import Collection, Iterable
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from functools import cache
+from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 import PyOpenColorIO as ocio
@@ -17,15 +20,16 @@ import PyOpenColorIO as ocio
 from bake import limits
 from bake.compile.config_files import Files, lower, store
 from bake.compile.lowering import needs_baking
+from bake.compile.show_look import lut_light
 from bake.errors import BakeError
 from bake.formats.cdl import Cdl
 from bake.formats.clf import clf_element, write_ctf
 from bake.formats.targets import PROFILE, Profile, config_target
-from bake.grades.entries import GradeStep
 from bake.grades.gather import Grades
-from bake.grades.shot_look import grade_of
-from bake.grades.shot_names import DEFAULT, KNOWN_LOOK, LOOK, VARIABLE, VIEW
+from bake.grades.shot_look import FindUnder, view_lut
+from bake.grades.shot_names import DEFAULT, KNOWN_LOOK, LOOK, UNLISTED, VARIABLE, VIEW, check_graded_name
 from bake.grades.shot_variable import declare_variable
+from bake.grades.steps import GradeStep
 from bake.names import match
 from bake.ocio.config_io import ACES, all_views, version_of, view_definition
 from bake.ocio.processors import INVERSE, flat, inverted
@@ -35,6 +39,13 @@ _DEPTHS = 'inBitDepth="32f" outBitDepth="32f"'
 _NOTHING = clf_element(ocio.MatrixTransform())
 
 
+class Views(NamedTuple):
+    """For a shot whose LUT is its whole view."""
+
+    find: FindUnder
+    inverse: Callable[[str], Sequence[ocio.Transform]]  # of a view, by its name: from XYZ to ACES2065-1
+
+
 def add_grade_look(
     config: ocio.Config,
     files: Files,
@@ -42,6 +53,7 @@ def add_grade_look(
     spaces: Spaces,
     looks: Collection[str],
     analysed: Iterable[str],
+    views: Views,
 ) -> None:
     """`looks` are the recipe's own, and `analysed` the shots of the Shot view, which may have no grade."""
     for name in (LOOK, KNOWN_LOOK):
@@ -49,10 +61,14 @@ def add_grade_look(
             raise BakeError(f'[grades] makes the look "{name}", and there is one already. Rename that one.')
     unset = declare_variable(config)
     without = ("", DEFAULT, *analysed, *([unset] if re.fullmatch(r"[\w.-]+", unset) else []))
-    graded = {name.casefold() for name in grades.shots}
-    bodies = {name: "" for name in without if name.casefold() not in graded}
-    bodies |= _bodies(files, spaces, grades, max(PROFILE, version_of(config)))
-    contents = {name: _ctf(name, body or _NOTHING) for name, body in bodies.items()}
+    graded = {name.casefold() for name in grades.by_name}
+    contents = {name: _ctf(name, _NOTHING) for name in without if name.casefold() not in graded}
+    for name, body in _bodies(files, spaces, grades, max(PROFILE, version_of(config)), views).items():
+        contents[name] = _ctf(grades.by_name[name].name, body or _NOTHING, name in grades.shots)
+        # macOS stores an accent as a character of its own, and a host looks $SHOT up byte by byte.
+        with suppress(BakeError):
+            check_graded_name(decomposed := unicodedata.normalize("NFD", name))
+            contents[decomposed] = contents[name]
     stem = f"grades_{hashlib.sha256(repr(sorted(contents.items())).encode()).hexdigest()[:12]}"
     files |= {f"{stem}.{name}.ctf": content for name, content in contents.items()}
     transform = ocio.FileTransform(f"{stem}.${{{VARIABLE}}}.ctf")
@@ -66,7 +82,7 @@ def add_grade_look(
     _put_before_views(config, grades)
 
 
-def _bodies(files: Files, spaces: Spaces, grades: Grades, profile: Profile) -> dict[str, str]:
+def _bodies(files: Files, spaces: Spaces, grades: Grades, profile: Profile, views: Views) -> dict[str, str]:
     """Each shot's ops, from ACES2065-1 and back, so that a shot with none is not touched at all."""
     size = 0
 
@@ -79,7 +95,12 @@ def _bodies(files: Files, spaces: Spaces, grades: Grades, profile: Profile) -> d
     @cache
     def spelt(step: GradeStep) -> str:
         nonlocal size
-        space, ops = grade_of(step, grades.spec.clamp)
+        if step.as_view:
+            lut, under = view_lut(step, spaces, views.find)
+            ops, ends = lut_light(lut).steps, ("", _references(views.inverse(under.view), files))
+        else:
+            grade = step.grade(grades.spec.clamp)
+            ops, ends = list(grade.ops), conversions(grade.space)
         if isinstance(step.source, Cdl):
             middle = clf_element(ops[0])
         else:
@@ -92,9 +113,9 @@ def _bodies(files: Files, spaces: Spaces, grades: Grades, profile: Profile) -> d
                     "Make a config for each episode or reel."
                 )
             files.update(new)
-        return middle.join(conversions(space))
+        return middle.join(ends)
 
-    return {name: "".join(map(spelt, shot.steps)) for name, shot in grades.shots.items()}
+    return {name: "".join(map(spelt, shot.steps)) for name, shot in grades.by_name.items()}
 
 
 def _stored(transform: ocio.Transform, files: Files, profile: Profile, name: str) -> str:
@@ -104,8 +125,12 @@ def _stored(transform: ocio.Transform, files: Files, profile: Profile, name: str
             f"{name} has a step that OpenColorIO {profile[0]}.{profile[1]} cannot read, and grades are never "
             "baked. Use another, such as a 3D LUT of it from `bake convert`, or give a newer `base` config."
         )
+    return _references(flat(lower(transform, files, profile)), files)
+
+
+def _references(steps: Sequence[ocio.Transform], files: Files) -> str:
     references = ""
-    for step in flat(lower(transform, files, profile)):
+    for step in steps:
         is_file = isinstance(step, ocio.FileTransform)
         file = step if is_file else store(files, "operator", write_ctf([step], identity="operator"), ".ctf")
         direction = ' inverted="true"' * (file.getDirection() == INVERSE)
@@ -113,9 +138,10 @@ def _stored(transform: ocio.Transform, files: Files, profile: Profile, name: str
     return references
 
 
-def _ctf(shot: str, body: str) -> bytes:
+def _ctf(shot: str, body: str, is_listed: bool = True) -> bytes:
     return (
-        '<?xml version="1.0" encoding="UTF-8"?>\n<ProcessList version="2" id="shot-grade">\n'
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        f'<ProcessList version="2" id="{"shot-grade" if is_listed else UNLISTED}">\n'
         f"<Description>{escape(shot)}</Description>\n{body}</ProcessList>\n"
     ).encode()
 

@@ -1,47 +1,72 @@
 """A shot's grade as a look, evaluated exactly."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
 import PyOpenColorIO as ocio
 
-from bake.formats.cdl import Cdl
-from bake.grades.entries import GradeStep
-from bake.grades.gather import Grades
+from bake.amf.stages import USUAL_SPACE, is_clf
+from bake.compile.show_look import aces_look
+from bake.grades.gather import ShotGrade
 from bake.grades.shot_names import LOOK
+from bake.grades.steps import GradeStep
 from bake.ocio.processors import content_hash
 from bake.ocio.spaces import Spaces
-from bake.transforms.looks import NO_LOOK, Grade, cdl_op, look_in, read_look
+from bake.reference.displays import Display
+from bake.reference.rendering import Rendering
+from bake.transforms.looks import NO_LOOK, look_in
+from bake.transforms.ops_rendering import OpsRendering
+from bake.transforms.show_lut import KEYS, ShowLut, lut_rendering
+from bake.transforms.steps import is_op
 from bake.transforms.transform import Transform
 
 # Stands in a list of looks for the grade of whichever shot is chosen.
 PLACEHOLDER = replace(NO_LOOK, name=LOOK)
 
 
-def grade_of(step: GradeStep, clamp: bool) -> Grade:
-    if isinstance(step.source, Cdl):
-        op = cdl_op(step.source)
-        op.setStyle(ocio.CDL_ASC if clamp else ocio.CDL_NO_CLAMP)
-        return Grade(str(step.space), [op])
-    if isinstance(step.source, Transform):
-        return Grade(str(step.space), step.source.steps)
-    space, ops = read_look(step.source)
-    return Grade(step.space or space, ops)
+class Under(NamedTuple):
+    """The view that shows a shot's own view LUT as it is, and the display that the LUT was made for."""
+
+    view: str
+    rendering: Rendering
+    display: Display
 
 
-def shot_look(grades: Grades, spaces: Spaces, shot: str) -> Transform | None:
-    """None for a shot with no grade, and for one that `grades` does not list."""
-    if shot not in grades.shots or not grades.shots[shot].steps:
+FindUnder: TypeAlias = Callable[[str | None], Under]  # by the display's name, if that is stated
+
+
+def view_lut(step: GradeStep, spaces: Spaces, find: FindUnder) -> tuple[OpsRendering, Under]:
+    assert step.as_view and isinstance(step.source, Path)
+    keys, under = step.as_view, find(step.as_view.output)
+    space = spaces.colour(step.space or ("ACES2065-1" if is_clf(step.source) else USUAL_SPACE))
+    words = KEYS._replace(input="space")
+    lut = ShowLut(step.source, space, keys.input_range, keys.output_range, words)
+    return lut_rendering(lut, under.display), under
+
+
+def shot_look(shot: ShotGrade, spaces: Spaces, clamp: bool, find: FindUnder) -> Transform | None:
+    """None for a shot with no grade."""
+    name = f"{LOOK} {shot.name}"
+    if not shot.steps:
         return None
-    name, steps = f"{LOOK} {shot}", [grade_of(step, grades.spec.clamp) for step in grades.shots[shot].steps]
-    first, *others = (look_in(spaces.colour(space), ops, name) for space, ops in steps)
+    if shot.steps[0].as_view:
+        lut, under = view_lut(shot.steps[0], spaces, find)
+        notes = [
+            f'{lut.source.name} is taken as made for {under.display.name}, and "{under.view}" shows it so.'
+        ]
+        notes += [f"warning: {lut.caveat}"] * bool(lut.caveat)
+        return replace(aces_look(lut, under.rendering), name=name, notes=notes)
+    grades = (step.grade(clamp) for step in shot.steps)
+    first, *others = (look_in(spaces.colour(space), ops, name) for space, ops in grades)
     return replace(first.then(*others), name=name, notes=())
 
 
 def fingerprint(look: Transform | None) -> str:
     """It changes with the look's numbers, tables or working space, and not with the file that held them."""
-    ops = look.steps if look else []
+    ops = list(filter(is_op, look.steps)) if look else []
     exact = [
         [*op.getSOP(), op.getSat()] for op in ops if isinstance(op, ocio.CDLTransform)
     ]  # the hash rounds

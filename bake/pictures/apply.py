@@ -1,11 +1,12 @@
 """Puts images and sequences through a view."""
 
 import threading
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,13 +22,24 @@ from bake.ocio.config_io import explained
 from bake.ocio.processors import processor
 from bake.ocio.spaces import Space
 from bake.plates.images import Step, in_place, scene_coding, straight_colours, write_colours
-from bake.plates.input_space import beside_sidecar, how_read, input_space
+from bake.plates.input_space import beside_sidecar, how_read, input_space, read_otherwise
 from bake.plates.sequences import Frame
 from bake.progress import Report, silent
 from bake.reference.arrays import core_count
 from bake.sources.pipeline import Pipeline
 
 MAX_DEFAULT_JOBS = 8  # each holds a frame in memory
+
+
+_Result: TypeAlias = Future[tuple[str, list[str]]]
+
+
+class Batch(NamedTuple):
+    """Frames that share a pipeline. With a `shot`, a fault in that stops no other batch."""
+
+    frames: Sequence[Frame]
+    pipeline: Callable[[], Pipeline]
+    shot: str | None = None
 
 
 @dataclass
@@ -42,10 +54,12 @@ class Outcome:
 class Renderer:
     """Renders frames, from any number of threads."""
 
-    def __init__(self, pipeline: Pipeline, file_format: str, layer: str | None, storage: Storage) -> None:
+    def __init__(
+        self, pipeline: Pipeline, file_format: str, layer: str | None, storage: Storage, stop: threading.Event
+    ) -> None:
         self.pipeline, self._view = pipeline, pipeline.view
         self._layer, self._storage = layer, storage.checked(file_format)
-        self.stop, self._decoding = threading.Event(), threading.Event()
+        self.stop, self._decoding = stop, threading.Event()
         self._lock = threading.Lock()
         self._steps: dict[Coding, Step] = {}
         self._scene = pipeline.given_space  # for the inverse, that of the output
@@ -105,6 +119,8 @@ class Renderer:
         if self.pipeline.inverse:
             taken = how_read(image, source.name, "the display")
             return f"Input: {taken}. Output: {scene.name} ({reason}).", self._mismatch(image) + warnings
+        if self._view.plan is None or self._view.plan.source:  # there is a config that hosts load
+            warnings += read_otherwise(image, space, reason, self._view.spaces.config)
         return f"Input: {how_read(image, scene.name, reason)}.", warnings
 
 
@@ -122,8 +138,7 @@ class _PipelineError(BakeError):
 
 
 def apply(
-    frames: Sequence[Frame],
-    pipeline: Pipeline,
+    batches: Sequence[Batch],
     *,
     layer: str | None = None,
     storage: Storage = AS_INPUT,
@@ -132,17 +147,34 @@ def apply(
     report: Report = silent,
 ) -> Outcome:
     """Render every frame that can be rendered. After Ctrl-C, each output is whole or absent."""
-    renderer = Renderer(pipeline, output_format(frames[0].output), layer, storage)
-    wanted = [frame for frame in frames if not (skip_existing and _finished(frame))]
-    outcome = Outcome(skipped=len(frames) - len(wanted))
-    if len(wanted) > 1:  # one message at once, and not the same for every frame
-        with explaining(folder := wanted[0].output.parent):
+    file_format, stop = output_format(batches[0].frames[0].output), threading.Event()
+    storage.checked(file_format)
+    wanted = [
+        [frame for frame in each.frames if not (skip_existing and _finished(frame))] for each in batches
+    ]
+    total = sum(map(len, wanted))
+    outcome = Outcome(skipped=sum(len(batch.frames) for batch in batches) - total)
+    if total > 1:  # one message at once, and not the same for every frame
+        with explaining(folder := next(filter(None, wanted))[0].output.parent):
             folder.mkdir(parents=True, exist_ok=True)
-    jobs = jobs or min(core_count(), MAX_DEFAULT_JOBS)
-    with closing(_run(renderer, wanted, jobs)) as results:
-        for done, (frame, future) in enumerate(results, 1):
-            _record(outcome, frame, future)
-            report(done, len(wanted), frame.output.name + " failed" * (frame in outcome.failures))
+
+    def tasks() -> Iterator[tuple[Renderer, Frame]]:
+        """A shot's view is loaded when its turn comes, and freed after its last frame."""
+        for batch, frames in zip(batches, wanted, strict=True):
+            try:
+                renderer = Renderer(batch.pipeline(), file_format, layer, storage, stop) if frames else None
+            except BakeError as error:
+                if batch.shot is None:
+                    raise
+                outcome.failures |= dict.fromkeys(frames, f"{batch.shot}: {error}")
+                continue
+            yield from ((renderer, frame) for frame in frames if renderer)
+
+    with closing(_run(tasks(), total, jobs or min(core_count(), MAX_DEFAULT_JOBS), stop)) as results:
+        for frame, future in results:
+            _record(outcome, frame, future, is_alone=batches[0].shot is None)
+            label = frame.output.name + " failed" * (frame in outcome.failures)
+            report(outcome.written + len(outcome.failures), total, label)
     return outcome
 
 
@@ -155,37 +187,37 @@ def _finished(frame: Frame) -> bool:
 
 
 def _run(
-    renderer: Renderer, frames: Sequence[Frame], jobs: int
-) -> Generator[tuple[Frame, Future[tuple[str, list[str]]]], None, None]:
+    tasks: Iterator[tuple[Renderer, Frame]], count: int, jobs: int, stop: threading.Event
+) -> Generator[tuple[Frame, _Result], None, None]:
     """Threads are enough: the codecs, OpenColorIO and numpy all let go of the interpreter."""
-    workers = max(min(jobs, len(frames)), 1)
+    workers = max(min(jobs, count), 1)
     threads = jobs // workers
     use_threads(jobs if threads > 1 else 1)
-    waiting, running = iter(frames), dict[Future[tuple[str, list[str]]], Frame]()
+    running: dict[_Result, Frame] = {}
 
-    def top_up() -> bool:
-        for frame in islice(waiting, workers - len(running)):
-            running[pool.submit(renderer.render, frame, threads)] = frame
-        return bool(running)
+    def top_up() -> list[Renderer]:
+        started = list(islice(tasks, workers - len(running)))
+        running.update({pool.submit(renderer.render, frame, threads): frame for renderer, frame in started})
+        return [renderer for renderer, _ in started]
 
     with ThreadPoolExecutor(workers) as pool:
         try:
-            if top_up():
+            for renderer in top_up()[:1]:
                 renderer.prepare()
-            while top_up():
+            while top_up() or running:
                 # With no timeout, Windows would not deliver Ctrl-C.
                 for future in wait(running, timeout=0.25, return_when=FIRST_COMPLETED).done:
                     yield running.pop(future), future
         finally:
-            renderer.stop.set()
+            stop.set()
 
 
-def _record(outcome: Outcome, frame: Frame, future: Future[tuple[str, list[str]]]) -> None:
+def _record(outcome: Outcome, frame: Frame, future: _Result, *, is_alone: bool) -> None:
     try:
         note, warnings = future.result()
-    except _PipelineError:
-        raise
     except BakeError as error:
+        if is_alone and isinstance(error, _PipelineError):
+            raise
         outcome.failures[frame] = str(error)
     except MemoryError:
         outcome.failures[frame] = f"{frame.source} does not fit in memory. Lower --jobs."

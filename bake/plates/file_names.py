@@ -41,6 +41,13 @@ def by_our_rules(path: Path) -> str | None:
     return next((space for space, pattern in OUR_RULES.items() if re.match(pattern, path.name)), None)
 
 
+def rule_for(path: Path, config: ocio.Config) -> str:
+    """The space that a host takes, whichever rule gives it."""
+    return str(
+        config.getColorSpaceFromFilepath(path.absolute().as_posix().encode(errors="replace").decode())[0]
+    )
+
+
 def by_config(path: Path, config: ocio.Config) -> str | None:
     """A rule that any file with this suffix would match is only a default, and does not count."""
     for folder in (f"{path.absolute().parent.as_posix()}/", ""):

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import PyOpenColorIO as ocio
+
 from bake.errors import BakeError
 from bake.formats.images.coding import Coding, Tag, UnknownSpaceError
-from bake.formats.images.interop import space_with_id
+from bake.formats.images.interop import of_space, space_with_id
 from bake.formats.images.layers import PLAIN
 from bake.formats.images.read import Image
 from bake.formats.images.tags import read_tags, reference_codes
 from bake.ocio.official import studio
 from bake.ocio.spaces import Space, Spaces, official_space
-from bake.plates.file_names import by_config, by_our_rules
+from bake.plates.file_names import by_config, by_our_rules, rule_for
 
 
 def input_space(image: Image, spaces: Spaces, option: str = "--input") -> tuple[Space, str]:
@@ -71,6 +73,24 @@ def how_read(image: Image, space: str, reason: str) -> str:
     if codes := reference_codes(image):
         text += f", with black to white at codes {codes[0]} to {codes[1]}"
     return text
+
+
+def read_otherwise(image: Image, space: Space, reason: str, config: ocio.Config) -> list[str]:
+    """A warning if the space is only the format's default, and a host with `config` would take another."""
+    if not reason.startswith("the default for"):
+        return []
+    hosts = config.getColorSpace(rule_for(image.path, config))
+    if (
+        hosts is None
+        or hosts.isData()
+        or hosts.getName() == space.name
+        or _same(of_space(hosts), space.coding)
+    ):
+        return []
+    return [
+        f"The input has no tags and was read as {space.name}, but a host would read it as {hosts.getName()}, "
+        f'by the config\'s file rules. If that is right, add --input "{hosts.getName()}".'
+    ]
 
 
 def misnamed(path: Path, coding: Coding) -> list[str]:

@@ -11,7 +11,8 @@ from bake.formats.toml.fields import to_white
 from bake.grades import shot_names as shot
 from bake.grades.files import find_files
 from bake.grades.gather import Grades, read_grades
-from bake.grades.shot_look import shot_look
+from bake.grades.shot_look import Under, shot_look
+from bake.names import folded
 from bake.ocio.spaces import Spaces
 from bake.recipe.display_table import check_gamut, check_peak
 from bake.recipe.messages import Origin
@@ -20,7 +21,7 @@ from bake.recipe.schema import Recipe
 from bake.recipe.shot import Shot, ShotView, shot_views
 from bake.recipe.shot_targets import first_release_targets, shot_targets
 from bake.recipe.view import Home, ViewSpec
-from bake.reference.displays import DISPLAYS, Display
+from bake.reference.displays import BT1886, DISPLAYS, Display
 from bake.reference.rendering import Rendering
 from bake.transforms.ops_rendering import OpsRendering
 from bake.transforms.transform import Transform
@@ -81,6 +82,10 @@ class View:
         return nullcontext() if self.shot else self.origin.blaming("view", self.index, *keys)
 
 
+def _is_the_grade(look: str) -> bool:
+    return folded(look) == folded(shot.LOOK)
+
+
 class Plan:
     """`folder` is where the recipe's relative paths start, and `source` is its file, if it has one."""
 
@@ -126,7 +131,8 @@ class Plan:
     @cached_property
     def grades(self) -> Grades | None:
         with self.origin.blaming("grades"):
-            return read_grades(self.recipe.grades, self.folder, self.spaces) if self.recipe.grades else None
+            spec = self.recipe.grades
+            return read_grades(spec, self.folder, self.spaces, self.inputs.values()) if spec else None
 
     @cached_property
     def files(self) -> list[Path]:
@@ -138,7 +144,32 @@ class Plan:
         """None for a shot with no grade."""
         grades = self.grades
         with self.origin.blaming("grades"):
-            return shot_look(grades, self.spaces, name) if grades else None
+            if grades is None or name not in grades.by_name:
+                return None
+            return shot_look(grades.by_name[name], self.spaces, grades.spec.clamp, self.under)
+
+    @cached_property
+    def graded_views(self) -> list[View]:
+        """The recipe's own views that show a shot's grade by themselves."""
+        named = [name.casefold() for name in self.recipe.grades.views] if self.recipe.grades else []
+        return [
+            view
+            for view in self.views
+            if not view.shot and (view.name.casefold() in named or any(map(_is_the_grade, view.spec.looks)))
+        ]
+
+    def under(self, output: str | None) -> Under:
+        """For shots' LUTs that are whole views: the first view that has the grade, on their display."""
+        views = self.graded_views or [view for view in self.views if not view.shot]
+        usual = views[0].displays[0] if self.graded_views or BT1886 not in views[0].displays else BT1886
+        display = self.display(output) if output else usual
+        view = next((each for each in views if display in each.displays), views[0])
+        if other := next((look for look in view.spec.looks if not _is_the_grade(look)), None):
+            raise BakeError(
+                f'With lut = "view", the look "{other}" of the view "{view.name}" would change '
+                f'a shot\'s finished picture. Put a view first whose only look is "{shot.LOOK}".'
+            )
+        return Under(view.name, view.rendering, display)
 
     def with_shots(self, shots: Mapping[str, Shot], *, sdr_shots: bool = False) -> "Plan":
         """`sdr_shots` describes a build of the first release, whose shots are all 100-nit Rec.709."""

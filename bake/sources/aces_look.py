@@ -1,38 +1,17 @@
-"""A show LUT as an ACES look: the LUT, and then the inverse of the output transform that will follow it."""
+"""Which view a show LUT's look is made for."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
-import numpy as np
-
-from bake.compile.lowering import lowered
+from bake.compile.show_look import aces_look
 from bake.errors import BakeError
-from bake.formats.targets import FORMATS
 from bake.names import match, quoted
 from bake.recipe.aces2_view import Aces2View
 from bake.recipe.look_table import LookSpec
 from bake.recipe.plan import Plan, View
-from bake.reference.arrays import Colours
 from bake.reference.displays import PQ
 from bake.transforms.ops_rendering import OpsRendering
 from bake.transforms.show_lut import KEYS, ShowLut, input_space, lut_rendering
-from bake.transforms.signal import ACES, XYZ
-from bake.transforms.steps import Render
 from bake.transforms.transform import Transform
-from bake.transforms.views import encoding, to_light
-
-
-def aces_look(lut: OpsRendering, view: View) -> Transform:
-    """From ACES2065-1 to ACES2065-1."""
-
-    def made(count: int) -> Colours:
-        return to_light(lut)(lut.domain(lut.inverter.inputs(count, np.random.default_rng(0))))
-
-    back = Transform.of([Render(view.rendering, is_inverse=True, given=made)], XYZ, ACES)
-    # In a CLF's ops even for a config: hosts before OpenColorIO 2.4 decode HLG's darkest colours wrongly.
-    decode = lowered(encoding(lut.encoding).inverse().steps[0], FORMATS[".clf"])
-    look = lut.on(lut.encoding).then(Transform.of(decode, result=XYZ), back)
-    return replace(look, viewer=to_light(view.rendering))
 
 
 def recipe_look(plan: Plan, spec: LookSpec) -> Transform:
@@ -45,7 +24,7 @@ def recipe_look(plan: Plan, spec: LookSpec) -> Transform:
         )
     source = ShowLut(plan.inputs[spec.file], space, spec.input_range, spec.output_range)
     lut = lut_rendering(source, plan.display(spec.output))
-    return aces_look(lut, view_under(lut, plan, spec.view))
+    return aces_look(lut, view_under(lut, plan, spec.view).rendering)
 
 
 def view_under(lut: OpsRendering, plan: Plan, name: str | None) -> View:

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import PyOpenColorIO as ocio
 
+from bake.amf.equivalents import id_key
 from bake.amf.input_spaces import ACES_1, aces_1, official_items
-from bake.amf.output_ids import Output, parse_output_id, short_id
+from bake.amf.output_ids import PREFIX, Output, parse_output_id, short_id
 from bake.amf.reader import Amf, Stage, read_amf
-from bake.amf.stages import amf_look, amf_space, unknown
+from bake.amf.stages import USUAL_SPACE, amf_look, amf_space, lacks_space, unknown
 from bake.errors import BakeError
 from bake.grades.shot_names import LOOK
 from bake.ocio.config_io import all_views
@@ -39,25 +40,33 @@ def of_amf(request: Request, other: Pipeline | None) -> Pipeline:
     assert request.amf is not None
     path, plan = request.amf, load_plan(request.recipe)
     amf = read_amf(path)
-    if amf.output and amf.output.applied:
-        raise amf.output.error("the output transform is marked as applied, so nothing is left to do.")
+    if not request.ignore_applied:
+        (amf._replace(input=None) if request.space else amf).check_order("give --ignore-applied")
+    applied = [] if request.ignore_applied else [stage for stage in amf.stages if stage.applied]
+    if amf.output and amf.output in applied:
+        raise amf.output.error(
+            "the output transform is marked as applied, so nothing is left to do. "
+            "For camera originals, give --ignore-applied."
+        )
     if other:
         pipeline = other
     elif amf.output:
         pipeline = Pipeline(_output(amf.output, plan, ""), files=plan.files)
     else:
         raise BakeError(f"{path} has no output transform. Give --target, or --display and --view.")
-    stages = [stage for stage in amf.looks if not stage.applied]
-    source = None if amf.input is None or amf.input.applied or request.space else amf.input
+    stages = [stage for stage in amf.looks if stage not in applied]
+    source = None if amf.input in applied or request.space else amf.input
     files = [file for stage in (*stages, source) if stage and not stage.ids and (file := stage.file())]
+    space = None if request.look_space is None else plan.spaces.working(request.look_space)
+    looks = tuple(_own(amf_look(stage, space), path) for stage in stages)
     return replace(
         pipeline,
         given_space=_input(source, plan) if source else official_space("ACES2065-1"),
         space_reason=f"from {path.name}",
         space_is_a_default=source is None,
-        added_looks=tuple(_own(amf_look(stage), path) for stage in stages),
+        added_looks=looks,
         files=[*pipeline.files, path, *files],
-        notes=[*pipeline.notes, *_notes(path, amf, request, other)],
+        notes=[*pipeline.notes, *_notes(path, amf, applied, request, other)],
     )
 
 
@@ -66,12 +75,23 @@ def _own(look: Transform, path: Path) -> Transform:
     return replace(look, name=f"{look.name} of {path.name}") if look.name == LOOK else look
 
 
-def _notes(path: Path, amf: Amf, request: Request, other: Pipeline | None) -> list[str]:
-    stages = [amf.input, *amf.looks]
-    notes = [
-        f'{path.name}: "{s.label}" is marked as applied, and is left out.' for s in stages if s and s.applied
+def takes_look_space(path: Path) -> bool:
+    """Whether the AMF has a look for --look-space to be about."""
+    return any(stage.working_space("from") is None and not stage.ids for stage in read_amf(path).looks)
+
+
+def _notes(path: Path, amf: Amf, applied: list[Stage], request: Request, other: Pipeline | None) -> list[str]:
+    notes = [f'{path.name}: "{stage.label}" is marked as applied, and is left out.' for stage in applied]
+    notes += [
+        f'{path.name}: "{stage.label}" is not where the AMF says, so {moved} is used.'
+        for stage in amf.stages
+        if stage not in applied and (moved := stage.moved_to)
     ]
-    if request.space and amf.input and not amf.input.applied:
+    if request.look_space is None and any(lacks_space(each) for each in amf.looks if each not in applied):
+        notes.append(
+            f"{path.name}: a CDL has no working space, so {USUAL_SPACE} is taken. --look-space names another."
+        )
+    if request.space and amf.input and amf.input not in applied:
         notes.append(f'{path.name}: --input takes the place of "{amf.input.label}".')
     if other and amf.output:
         notes.append(f'{path.name}: "{other.view.name}" takes the place of its output transform.')
@@ -83,8 +103,17 @@ def _input(stage: Stage, plan: Plan) -> Space:
         return amf_space(stage, "input transform", _OWN_INPUT)
     view = _output(stage, plan, "inv")
     transform_id = next(each for each in stage.ids if not _RRT.fullmatch(short_id(each).lower()))
+    transform_id = _listed(transform_id)
     name = f"{view.display}, through the inverse of {view.name}"
     return Unrendered(name, replace(view.coding, name=name), view=view.transform, transform_id=transform_id)
+
+
+def _listed(inverse_id: str) -> str:
+    """As the Academy's list now has it."""
+    name = short_id(inverse_id)[len("inv") :]
+    if parse_output_id(name):
+        return f"{PREFIX}v2.0:Inv{name}"
+    return f"{PREFIX}v1.5:Inv{short_id(official_items(1)[id_key(name)][0])}"
 
 
 def _output(stage: Stage, plan: Plan, prefix: str) -> DisplayView:
@@ -95,7 +124,7 @@ def _output(stage: Stage, plan: Plan, prefix: str) -> DisplayView:
         name = rest[0][len(prefix) :]
         if len(names) == 1 and (output := parse_output_id(name)):
             return _aces_2_view(plan, name, output)
-        if len(names) == 1 + name.lower().startswith("odt.") and (view := aces_1_view(name)):
+        if len(names) == 1 + id_key(name).startswith("odt.") and (view := aces_1_view(name)):
             return view
     if prefix:
         raise unknown(stage, "input transform", _OWN_INPUT)
@@ -114,7 +143,7 @@ def aces_1_view(name: str) -> DisplayView | None:
     """Its ID is on a view transform and on a display."""
     if not name.lower().startswith(("odt.", "rrtodt.")):
         return None
-    config, (_, items) = aces_1(), official_items(1).get(name.lower(), ("", []))
+    config, (_, items) = aces_1(), official_items(1).get(id_key(name), ("", []))
     transforms = [item.getName() for item in items if isinstance(item, ocio.ViewTransform)]
     for display in (item.getName() for item in items if isinstance(item, ocio.ColorSpace)):
         for view in all_views(config, display):

@@ -19,7 +19,7 @@ from bake.recipe.display_table import check_peak
 from bake.recipe.load import load_plan
 from bake.recipe.plan import Plan
 from bake.reference.rendering import Rendering
-from bake.sources.amf_option import names_a_view, of_amf
+from bake.sources.amf_option import names_a_view, of_amf, takes_look_space
 from bake.sources.config_option import built_display, config_name, config_output, config_spaces, drift
 from bake.sources.display_view import recipe_view, view_on
 from bake.sources.look_option import chosen_looks
@@ -63,19 +63,24 @@ def for_images(request: Request, *, exact: bool) -> Pipeline:
             raise BakeError("--recipe needs --exact. Add it, or build the recipe and give --config.")
         return in_config(config_name(config), request)
     _refuse_config_options(request)
+    plan, notes = reference_plan(request)
+    return _noted(in_recipe(plan, request), notes)
+
+
+def reference_plan(request: Request) -> tuple[Plan, list[str]]:
+    """The recipe that --exact follows, and notes."""
+    recipe, config = request.recipe, request.config
     if recipe is not None and config is not None:
         raise BakeError("With --exact, give --recipe or --config, not both.")
     path = CONFIG if config is None else Path(config_name(config))
     if recipe is None and (plan := built_plan(path)):
-        notes = [
-            f"{why} --exact follows the recipe as built, with its files as they are." for why in drift(path)
-        ]
-        return _noted(in_recipe(plan, request), notes)
+        follows = "--exact follows the recipe as built, with its files as they are."
+        return plan, [f"{why} {follows}" for why in drift(path)]
     if config is not None:
         raise BakeError(
             f"bake did not build {config}, so it has no reference. Drop --exact, or give --recipe."
         )
-    return in_recipe(load_plan(recipe), request)
+    return load_plan(recipe), []
 
 
 def _from_rendering(rendering: Rendering, request: Request) -> Pipeline:
@@ -109,7 +114,11 @@ def _from_amf(request: Request, resolve: Callable[[Request], Pipeline]) -> Pipel
     request, other = replace(request, shot=""), None
     if names_a_lut(request) or names_a_view(request):
         aces = "ACES2065-1" if request.config is None else ACES
-        other = resolve(replace(request, amf=None, looks=None, look_space=None, box=None, space=aces))
+        other = resolve(
+            replace(
+                request, amf=None, ignore_applied=False, looks=None, look_space=None, box=None, space=aces
+            )
+        )
     else:
         _refuse_config_options(request)
     pipeline = of_amf(request, other)
@@ -248,7 +257,12 @@ def _with_named_shot(request: Request, views: Iterable[str], shots: Iterable[str
 def _completed(pipeline: Pipeline, request: Request) -> Pipeline:
     """With the request's space, looks, shot, ranges and direction."""
     view, names = pipeline.view, request.looks or ()
+    if request.ignore_applied and request.amf is None:
+        raise BakeError('--ignore-applied is for --amf. For a recipe, set applied = "ignore" in [grades].')
     looks, notes = chosen_looks(names, request.look_space, view)
+    is_used = any(look.files for look in looks)
+    if request.look_space is not None and not (is_used or (request.amf and takes_look_space(request.amf))):
+        raise BakeError("--look-space is for a CDL or a LUT file, and no --look names one. Leave it out.")
     if request.space is not None and (doubt := view.spaces.doubt(request.space)):
         notes.append(f"warning: --input {doubt} The first is taken.")
     pipeline = replace(

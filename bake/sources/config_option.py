@@ -12,7 +12,7 @@ from bake.errors import BakeError
 from bake.folder.manifest import CONFIG, built_plan, faults, load_build
 from bake.grades.shot_names import VIEW
 from bake.ocio.aces_link import linked
-from bake.ocio.config_io import ACES, all_views, open_config, view_definition
+from bake.ocio.config_io import ACES, all_views, copied, open_config, view_definition
 from bake.ocio.display_spaces import display_names
 from bake.ocio.official import studio
 from bake.ocio.spaces import Spaces
@@ -51,6 +51,8 @@ class Link(NamedTuple):
 
 def config_spaces(name: str, request: Request, *, exact: bool) -> tuple[Spaces, Link]:
     """An `exact` pipeline may start from an official space that the config lacks."""
+    if request.opened and request.opened.config.hasRole(ACES):
+        return replace(request.opened, config=copied(request.opened.config)), Link()
     config = open_config(name if name.startswith("ocio://") else Path(name))
     try:
         config, note = linked(config, name, request.source_input, "--source-input")

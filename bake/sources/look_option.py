@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from bake.errors import BakeError
 from bake.sources.display_view import DisplayView
 from bake.sources.look_choice import find_look
 from bake.transforms.looks import working_spaces
@@ -15,8 +14,6 @@ def chosen_looks(
     """The looks, and warnings. `space` is for those that are files."""
     looks = [find_look(name, view.spaces, view.plan, space) for name in names]
     files = [look for look in looks if look.files]
-    if space is not None and not files:
-        raise BakeError("--look-space is for a CDL or a LUT file, and no --look names one. Leave it out.")
     doubtful = [look.name for look in files if space is None and working_spaces(look) == ["ACEScct"]]
     if not doubtful or view.lut_input in (None, "ACEScct"):
         return looks, []

@@ -40,6 +40,7 @@ class Pipeline:
     output_range: Range | None = None
     space_reason: str = "as given"
     space_is_a_default: bool = False  # an image's own tags come before `given_space`
+    unasked_shot: str | None = None  # the one that $SHOT chose
     files: Sequence[Path] = ()  # what it was read from, which no command may overwrite
     notes: Sequence[str] = ()  # what was chosen on the user's behalf
 

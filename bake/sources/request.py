@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from bake.formats.ranges import LutRange, Range
 
 if TYPE_CHECKING:
+    from bake.ocio.spaces import Spaces
     from bake.reference.rendering import Rendering
 
 Box: TypeAlias = Literal["passes", "stretches"]  # what a LUT box does to 64 to 940
@@ -26,6 +27,7 @@ class Request:
     output_space: str | None = None
     source_input: str | None = None
     amf: Path | None = None
+    ignore_applied: bool = False
     show_lut: Path | None = None
     lut_input: str | None = None
     lut_output: str | None = None
@@ -37,3 +39,4 @@ class Request:
     rendering: "Rendering | None" = None  # a user's own, as the view
     inverse: bool = False
     shot: str | None = None
+    opened: "Spaces | None" = None  # `config`, if it has been read for another shot

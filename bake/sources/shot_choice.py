@@ -6,14 +6,19 @@ import unicodedata
 import zipfile
 from bisect import bisect
 from collections.abc import Collection
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import lru_cache
+from html import unescape
 from pathlib import Path
 from typing import NamedTuple
 
 import PyOpenColorIO as ocio
 
 from bake.errors import BakeError
-from bake.grades.shot_names import DEFAULT, KNOWN_LOOK, LOOK, VARIABLE, VIEW
+from bake.formats.references import file_name
+from bake.grades.remarks import WARNING, sentences
+from bake.grades.shot_names import DEFAULT, KNOWN_LOOK, LOOK, UNLISTED, VARIABLE, VIEW, shots_in_path
 from bake.names import printable, suggest
 from bake.ocio.config_io import variables
 from bake.ocio.processors import processor
@@ -36,6 +41,7 @@ class Choice(NamedTuple):
     @classmethod
     def of(cls, typed: str | None) -> "Choice":
         name = os.environ.get(VARIABLE, "") if typed is None else typed
+        name = name.rstrip("*") or name  # the mark of a circled take
         return cls(unicodedata.normalize("NFC", name) or DEFAULT, typed is not None)
 
     def __str__(self) -> str:
@@ -69,7 +75,43 @@ def list_shots(pipeline: Pipeline) -> list[str]:
     view = pipeline.view
     if view.plan and view.plan.grades:
         return list(view.plan.grades.shots)
-    return _analysed_in(view) or _graded_in(view.spaces) or []
+    return _analysed_in(view) or [name for name, shot in spellings(pipeline).items() if shot == name]
+
+
+def spellings(pipeline: Pipeline) -> dict[str, str | None]:
+    """Every name that has a grade or is listed without one, with the shot that it stands for, if any."""
+    plan, spaces = pipeline.view.plan, pipeline.view.spaces
+    if plan and plan.grades:
+        return {
+            name: s.name if s.name in plan.grades.shots else None for name, s in plan.grades.by_name.items()
+        }
+    files, found = _graded_in(spaces) or {}, dict[str, str | None]()
+    is_archive = spaces.config.getConfigIOProxy() is not None
+    with zipfile.ZipFile(spaces.name) if is_archive else nullcontext() as archive:
+        for name, file in files.items():
+            text = (archive.read(file) if archive else Path(file).read_bytes()).decode(errors="replace")
+            stated = re.search("<Description>(.*)</Description>", text)
+            found[name] = unescape(stated[1]) if stated and UNLISTED in text else name
+            found[name] = None if UNLISTED in text and found[name] == name else found[name]
+    return {name: shot if shot and found.get(shot) == shot else None for name, shot in found.items()}
+
+
+def refuse_other_shots_plate(pipeline: Pipeline, plate: Path) -> None:
+    """$SHOT is often left over from the last job."""
+    if (shot := pipeline.unasked_shot) is None:
+        return
+    known = spellings(pipeline) | {name: name for name in _analysed_in(pipeline.view) or ()}
+    # Names of the shot's own form count too, since a shot need not be in the turnover.
+    form = (
+        re.sub(r"\d+", r"\\d+", re.escape(shot)) + "[A-Za-z]?" if re.search(r"[^\W\d_].*\d", shot) else "$."
+    )
+    alike = re.findall(rf"(?<![^\W_]){form}(?![^\W_])", unicodedata.normalize("NFC", str(plate)))
+    named = shots_in_path(plate, {shot, *known, *alike})
+    if named and named[0] != shot and (known.get(named[0]) or named[0]) != (known.get(shot) or shot):
+        raise BakeError(
+            f'${VARIABLE} is "{shot}", but {plate} is named for {named[0]}. Give --shot {named[0]} for '
+            f'its own grade, --shot "{shot}" if that one is meant, or --shot "" for none.'
+        )
 
 
 def for_shot(pipeline: Pipeline, choice: Choice) -> Pipeline:
@@ -103,6 +145,11 @@ def for_shot(pipeline: Pipeline, choice: Choice) -> Pipeline:
         view = replace(view, description=f'{view.description}, with ${VARIABLE} as "{choice.name}"')
     is_plain = choice.is_typed and not outcome.startswith("has no")
     notes = [] if is_plain else [f"{choice}, which {outcome}."]
+    if view.plan and view.plan.grades and (shot := view.plan.grades.by_name.get(choice.name)):
+        notes += sentences(
+            [*shot.remarks, *(r for r in view.plan.grades.remarks if r.text.startswith(WARNING))]
+        )
+    pipeline = replace(pipeline, unasked_shot=None if choice.is_typed else choice.name)
     return replace(pipeline, view=view, grade=grade, notes=[*pipeline.notes, *notes])
 
 
@@ -129,7 +176,7 @@ def _effect(view: DisplayView, choice: Choice) -> tuple[Transform | None, str] |
 
 def _from_recipe(plan: Plan, choice: Choice) -> tuple[Transform | None, str]:
     assert plan.grades is not None
-    shots = plan.grades.shots
+    shots = plan.grades.by_name
     if look := plan.shot_look(choice.name):
         return look, f"is graded by {shots[choice.name].source}"
     if choice.name not in shots and choice.name not in plan.shots and plan.grades.spec.unknown == "error":
@@ -149,27 +196,38 @@ def _from_config(spaces: Spaces, choice: Choice) -> tuple[Transform | None, str]
     return replace(look, name=f"{LOOK} {choice.name}"), f'is graded by the look "{LOOK}"'
 
 
-def _graded_in(spaces: Spaces) -> list[str] | None:
+def _graded_in(spaces: Spaces) -> dict[str, str] | None:
     look = spaces.config.getLook(KNOWN_LOOK) or spaces.config.getLook(LOOK)
     return _shots_in(spaces, _GRADES, str(look.getTransform())) if look else None
 
 
 def _analysed_in(view: DisplayView) -> list[str] | None:
     is_tone_mapped = view.plan is None and view.name == VIEW
-    return _shots_in(view.spaces, _ANALYSES, view.spaces.config.serialize()) if is_tone_mapped else None
+    found = _shots_in(view.spaces, _ANALYSES, view.spaces.config.serialize()) if is_tone_mapped else None
+    return None if found is None else list(found)
 
 
-def _shots_in(spaces: Spaces, stem: str, text: str) -> list[str] | None:
-    """Those with a file that `text` looks up. None for another program's config."""
+def _shots_in(spaces: Spaces, stem: str, text: str) -> dict[str, str] | None:
+    """Those with a file that `text` looks up, each with that file. None for another program's config."""
     if not (found := re.search(rf"({stem}\.)\$\{{{VARIABLE}\}}\.ctf", text)):
         return None
-    start, config = found[1], spaces.config
+    config = spaces.config
     if config.getConfigIOProxy() is not None:
-        with zipfile.ZipFile(spaces.name) as archive:
-            files = [name.rpartition("/")[2] for name in archive.namelist()]
+        return _files_named(found[1], (Path(spaces.name).absolute(),), is_archive=True)
+    return _files_named(
+        found[1], tuple(Path(config.getWorkingDir(), each) for each in config.getSearchPaths())
+    )
+
+
+@lru_cache(maxsize=2)  # `start` holds a hash of all the names, and --all-shots asks once for each
+def _files_named(start: str, places: tuple[Path, ...], is_archive: bool = False) -> dict[str, str] | None:
+    if is_archive:
+        with zipfile.ZipFile(places[0]) as archive:
+            files = archive.namelist()
     else:
-        folders = (Path(config.getWorkingDir(), folder) for folder in config.getSearchPaths())
-        files = [path.name for folder in folders for path in folder.glob(f"{start}*.ctf")]
-    names = {name[len(start) :].removesuffix(".ctf") for name in files if name.startswith(start)}
-    shots = {unicodedata.normalize("NFC", name) for name in names if not _NO_SHOT.fullmatch(name)}
-    return sorted(shots) if names else None
+        files = [str(path) for folder in places for path in folder.glob(f"{start}*.ctf")]
+    names = {file_name(file): file for file in files if file_name(file).startswith(start)}
+    shots = {
+        unicodedata.normalize("NFC", name[len(start) :].removesuffix(".ctf")): names[name] for name in names
+    }
+    return {name: shots[name] for name in sorted(shots) if not _NO_SHOT.fullmatch(name)} if names else None

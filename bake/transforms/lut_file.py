@@ -16,7 +16,7 @@ from bake.ocio.processors import ops_function, ops_of, processor
 from bake.ocio.spaces import space_of
 from bake.reference.displays import DISPLAYS, PQ
 from bake.reference.gamuts import AP1_TO_AP0, Gamut
-from bake.transforms.display_lut import output_kind
+from bake.transforms.grey_fit import fit_greys
 from bake.transforms.looks import PROBES, cdl_op
 from bake.transforms.signal import UNKNOWN, XYZ_DISPLAY, Signal
 from bake.transforms.transform import Transform
@@ -45,7 +45,7 @@ def lut_transform(path: Path, correction: str | None = None) -> Transform:
 
     def undo() -> Transform:
         """In PQ, code values are a poor guide to what is seen. The guess only weighs errors by that."""
-        if output_kind(transform) != "pq":
+        if fit_greys(transform).output != "pq":
             return transform.undone().solved()
         note = f"{path.name} behaves like a PQ display LUT, so its inverse is fitted for a PQ display."
         seen = Transform.of(ops, source, Signal(display=PQ))

@@ -1,6 +1,7 @@
 """The pictures of a report: the product's own test image, and the user's plates."""
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from bake.errors import BakeError
 from bake.measure.colour_sets import SEED, STOPS, exposed, hue_wheel
 from bake.ocio.spaces import Spaces
 from bake.plates.images import IMAGE_SUFFIXES, Picture, load_scene
+from bake.plates.shot_plates import PLACEHOLDER
 from bake.reference.arrays import Colours
 from bake.reference.gamuts import AP1_TO_AP0
 from bake.verify.colour_science import colour_checker
@@ -34,13 +36,24 @@ class Plate(NamedTuple):
 
 
 def load_plates(
-    folder: Path, space: str | None = None, layer: str | None = None, spaces: Spaces | None = None
+    folder: Path,
+    space: str | None = None,
+    layer: str | None = None,
+    spaces: Spaces | None = None,
+    of_shots: Sequence[Path] = (),
 ) -> tuple[list[Plate], list[str]]:
-    """The folder's images at the page's size, and notes on how they were read."""
+    """The folder's images, or else those `of_shots`, at the page's size; and notes on how they were read."""
+    paths = []
     try:
-        paths = sorted(p for p in folder.iterdir() if p.suffix.lower() in IMAGE_SUFFIXES and p.name[0] != ".")
+        if PLACEHOLDER not in str(folder):
+            paths = sorted(
+                p for p in folder.iterdir() if p.suffix.lower() in IMAGE_SUFFIXES and p.name[0] != "."
+            )
     except OSError as error:
         raise BakeError(f"Cannot list {folder}: {error.strerror}. Give --images a folder.") from error
+    paths = paths or list(of_shots)
+    if not paths and PLACEHOLDER in str(folder):
+        raise BakeError(f"No shot of the build's [grades] has a plate at {folder}. Check the path.")
     if not paths:
         raise BakeError(f"{folder} holds no images. Give a folder with {', '.join(sorted(IMAGE_SUFFIXES))}.")
     taken = [paths[round(i)] for i in np.linspace(0, len(paths) - 1, min(len(paths), MOST_PLATES))]

@@ -132,6 +132,15 @@ class ViewResult(BaseModel):
         return next((measure for measure in self.measures if measure.name == name), None)
 
 
+class ShotResult(BaseModel):
+    name: str
+    grade: str  # as `bake list` prints it
+    source: str
+    plate: str | None = None  # the file that its thumbnail shows
+    stands_out: str | None = None  # how its grade is far from the others
+    warnings: list[str] = []
+
+
 class Accuracy(BaseModel):
     """The result of `validate` or `check`. Errors are in ΔE ITP unless their name says otherwise."""
 
@@ -143,6 +152,7 @@ class Accuracy(BaseModel):
     headline: str  # the measure that summaries show
     plain_space: str  # the input space of the plain bake
     views: list[ViewResult]
+    shots: list[ShotResult] = []
     faults: list[str] = []  # missing, stale and edited files
     regressions: list[str] = []
     notes: list[str] = []

@@ -4,6 +4,7 @@ import copy
 import json
 import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import cast
@@ -14,11 +15,13 @@ from bake.errors import BakeError
 from bake.folder.manifest import Build, faults, file_hash, load_build
 from bake.formats.atomic import refuse_overwriting, write_file
 from bake.formats.lut_reader import read_lut
+from bake.grades.gather import Grades
 from bake.grades.shot_names import VARIABLE, VIEW
 from bake.measure.colour_sets import scene_sets
 from bake.measure.plain_bake import STAND_IN, plain_bake
 from bake.ocio.config_io import ACES, explained
 from bake.ocio.processors import FORWARD, INVERSE, host_function, interpolated
+from bake.plates.shot_plates import middle_frame
 from bake.progress import Report, silent
 from bake.recipe.plan import View
 from bake.reference.arrays import ColourFunction
@@ -38,6 +41,7 @@ from bake.verify.report.pictures import ViewPictures, draw_pictures
 from bake.verify.report.summaries import junit, markdown
 from bake.verify.report_plates import Plate, load_plates
 from bake.verify.results import Accuracy, ViewResult
+from bake.verify.shot_sheet import shot_plates, shot_sheet
 from bake.verify.tolerances import set_limits
 from bake.verify.view_errors import ViewErrors
 from bake.version import __version__
@@ -62,21 +66,28 @@ def validate(
 ) -> Accuracy:
     """Measure the build in `folder`, and write `reports`, by default inside it.
 
-    `images` is a folder of plates to add, read as `space` and `layer` if those are given. `baseline` is an
-    earlier accuracy.json to be no worse than.
+    `images` is a folder of plates to add, or a path with {shot}, read as `space` and `layer` if those are
+    given. `baseline` is an earlier accuracy.json to be no worse than.
     """
     build, reports = load_build(Path(folder)), reports or Path(folder) / REPORTS
     earlier = None
     if baseline is not None:
         earlier = load_baseline(Path(baseline))
         _keep(Path(baseline), reports / "accuracy.json")
-    plates, notes = ([], []) if images is None else load_plates(Path(images), space, layer, build.plan.spaces)
+    grades, given = _grades(build), None if images is None else Path(images)
+    of_shots = shot_plates(given, grades)
+    frames = [middle_frame(plate.path) for plate in of_shots.values()]
+    plates, notes = load_plates(given, space, layer, build.plan.spaces, frames) if given else ([], [])
     _require_writable(reports)
+    found, (grade_faults, grade_notes), sheet = faults(build), check_grades(build), None
+    if grades and not (found or grade_faults):
+        sheet = shot_sheet(build, grades, of_shots, (space, layer), report)
+    room = room_for_pictures(len(build.plan.views), sheet.size if sheet else 0)
 
     views, results, pictures = () if build.downgrade else build.plan.views, [], {}
     for done, view in enumerate(views):
         report(done, len(views), views[max(done - 1, 0)].name)
-        result, shown = _examine(build, view, plates)
+        result, shown = _examine(build, view, plates, room)
         results.append(result)
         if shown:
             pictures[view.name] = shown
@@ -86,7 +97,6 @@ def validate(
     else:
         report(len(views), len(views), views[-1].name)
 
-    grade_faults, grade_notes = check_grades(build)
     accuracy = Accuracy(
         command="validate",
         subject=build.plan.recipe.name,
@@ -95,15 +105,16 @@ def validate(
         headline=HEADLINE,
         plain_space=STAND_IN,
         views=results,
-        faults=faults(build) or grade_faults,
+        shots=sheet.shots if sheet else [],
+        faults=found or grade_faults,
         regressions=regressions(earlier, results) if earlier else [],
-        notes=[*notes, *grade_notes, *_notes(build, results)],
+        notes=[*notes, *grade_notes, *(sheet.notes if sheet else ()), *_notes(build, results)],
         versions={**versions(), "built by ocio-bake": build.version},
         sha256=_hashes(build),
     )
     recipe = json.dumps(build.plan.recipe.as_written(), indent=2, ensure_ascii=False)
     contents = {
-        "index.html": render_page(accuracy, pictures, recipe).encode(),
+        "index.html": render_page(accuracy, pictures, recipe, sheet).encode(),
         "junit.xml": junit(accuracy),
         "summary.md": markdown(accuracy).encode(),
         "accuracy.json": accuracy.as_json(),
@@ -111,6 +122,12 @@ def validate(
     for name, content in contents.items():
         write_file(reports / name, content)
     return accuracy
+
+
+def _grades(build: Build) -> Grades | None:
+    with suppress(BakeError):  # `check_grades` says why
+        return build.plan.grades
+    return None
 
 
 def _require_writable(reports: Path) -> None:
@@ -133,7 +150,9 @@ def _keep(baseline: Path, output: Path) -> None:
         ) from error
 
 
-def _examine(build: Build, view: View, plates: Sequence[Plate]) -> tuple[ViewResult, ViewPictures | None]:
+def _examine(
+    build: Build, view: View, plates: Sequence[Plate], room: int
+) -> tuple[ViewResult, ViewPictures | None]:
     size, names = build.views[view.name].size, [display.name for display in view.displays]
     try:
         on_displays, trilinear = _load(build, view)
@@ -161,7 +180,7 @@ def _examine(build: Build, view: View, plates: Sequence[Plate]) -> tuple[ViewRes
         result.behaviour += measurer.behaviour(screen, luts, None)
     recipe = build.plan.recipe
     set_limits(result, view, build.quality, recipe.tolerance, based=recipe.base is not None)
-    return result, draw_pictures(measured, result, plates, room_for_pictures(len(build.plan.views)))
+    return result, draw_pictures(measured, result, plates, room)
 
 
 def _is_clamped_source(build: Build, view: View) -> bool:

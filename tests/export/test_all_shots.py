@@ -5,9 +5,10 @@ import PyOpenColorIO as ocio
 import pytest
 
 from bake.errors import BakeError
-from bake.export import all_shots
-from bake.export.all_shots import Shots, export_shots
+from bake.export.all_shots import export_shots
 from bake.export.single_lut import Options
+from bake.sources import all_shots
+from bake.sources.all_shots import Shots
 from bake.sources.by_name import for_lut
 from bake.sources.request import Request
 from tests.export.hosting import official, through
@@ -35,7 +36,9 @@ def show(tmp_path):
 
 @pytest.fixture(autouse=True)
 def two_cores(monkeypatch):
-    monkeypatch.setattr(all_shots, "core_count", lambda: 2)  # so that shots are made in threads anywhere
+    monkeypatch.setattr(
+        "bake.export.all_shots.core_count", lambda: 2
+    )  # so that shots are made in threads anywhere
 
 
 def request(show, **names):

@@ -99,3 +99,26 @@ def test_the_command_writes_an_amf_and_a_clf_of_it_names_its_transforms(cli, fol
     write_amf(folder / "b.amf", stage("input", LOGC4_ID), stage("output", SDR_ID))
     assert cli("export", "b.clf", "--amf", "b.amf", "--size", "17", cwd=folder).returncode == 0
     assert ElementTree.parse(folder / "b.clf").findtext("Info/ACEStransformID").split() == [LOGC4_ID, SDR_ID]
+
+
+@pytest.mark.parametrize(
+    ("space", "version", "wanted"),
+    [
+        ("LogC4", 1, "v1.5:IDT.ARRI.ARRI-LogC4.a1.v1"),
+        ("Apple Log", 1, "v1.5:IDT.Apple.AppleLog_BT2020.a1.v1"),
+        ("BMDFilm WideGamut Gen5", 1, "v1.5:IDT.BlackmagicDesign.BMDFilm_WideGamut_Gen5.a1.v1"),
+        ("D-Log D-Gamut", 1, ".clf"),
+        ("DaVinci Intermediate WideGamut", 1, ".clf"),
+        ("DaVinci Intermediate WideGamut", 2, ".clf"),
+    ],
+)
+def test_only_ids_that_the_academy_lists_for_that_version_are_written(folder, space, version, wanted):
+    view = (
+        {"config": ACES_1, "display": SDR[0], "view": "ACES 1.0 - SDR Video"}
+        if version == 1
+        else {"target": "sdr"}
+    )
+    export_amf(folder / "a.amf", pipeline_of(folder, {"space": space, **view}))
+    root = ElementTree.parse(folder / "a.amf")
+    assert root.find(".//{*}inputTransform")[-1].text.endswith(wanted)
+    assert [each.text for each in root.find(".//{*}systemVersion")] == list("131" if version == 1 else "200")

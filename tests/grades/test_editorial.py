@@ -85,15 +85,20 @@ def test_each_side_of_a_transition_keeps_its_own_grade(read, text, wanted):
 
 
 def test_a_dissolve_with_one_grade_says_which_clip_got_it(read):
-    assert "incoming" in read(DISSOLVE + FROM + TO + cdl_lines(1.2))[1].guess
-    assert not any(clip.guess for clip in read(DISSOLVE + cdl_lines(1.1) + cdl_lines(1.2)))
+    assert "incoming" in read(DISSOLVE + FROM + TO + cdl_lines(1.2))[1].remarks[0].text
+    assert not any(clip.remarks for clip in read(DISSOLVE + cdl_lines(1.1) + cdl_lines(1.2)))
 
 
 def test_markers_reels_and_source_files_are_names(read):
     remarks = "* LOC: 01:00:00:12 YELLOW  sh010 fix\n |C:ResolveColorBlue |M:Red car |D:1\n"
     remarks += "* FROM FILE: S:\\a\\b.exr\n"
     (clip,) = read(event(1) + remarks)
-    assert clip.names == {"marker": ["sh010 fix", "Red car"], "source": ["b.exr"], "reel": ["A001"]}
+    assert clip.names == {
+        "marker": ["sh010 fix", "Red car"],
+        "source": ["b.exr"],
+        "reel": ["A001"],
+        "event": ["001"],
+    }
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -129,7 +134,7 @@ def test_an_ale_with_trailing_tabs_empty_cells_and_sound(read):
         (".edl", event(1) + cdl_lines("nan"), "line 2, Slope"),
         (".edl", event(1) + "*ASC_SOP (1 1 1)(0 0 0)(1 0 1)", "line 2, Power"),
         (".edl", event(1) + cdl_lines(1.1) + cdl_lines(1.2), "line 4: the clip has a second ASC_SOP"),
-        (".edl", event(1) + "*ASC_CC_XML cc01\n", "line 2: ASC_CC_XML"),
+        (".edl", event(1) + f"* see A002 {TIMES}\n" + cdl_lines(1.1), "line 2: an event is"),
         (".ale", "Name\tASC_SOP\n", "no Column line"),
         (".ale", ale().replace("TABS", "COMMAS"), "line 2: only tabs"),
         (".ale", ale().replace("Data", ""), "line 6: no Data line"),

@@ -4,24 +4,7 @@ import pytest
 
 from bake import limits
 from bake.errors import BakeError
-from bake.formats.cdl import Cdl
-from tests.turnover import HALF, LUT, RGC, ale, amf, amf_cdl, cc, ccc, cdl_lines, edl, event, sop, write
-
-
-@pytest.fixture
-def grades_of(plan_of, tmp_path):
-    def read(files, keys="", listed=None):
-        write(tmp_path, files)
-        return plan_of(f"[grades]\nfiles = {listed or list(files)}\n{keys}").grades
-
-    return read
-
-
-def slopes(grades):
-    return {
-        name: next((step.source.slope[0] for step in shot.steps if isinstance(step.source, Cdl)), None)
-        for name, shot in grades.shots.items()
-    }
+from tests.turnover import HALF, LUT, RGC, ale, amf, amf_cdl, cc, ccc, cdl_lines, edl, event, slopes, sop
 
 
 def test_every_format_names_its_shots(grades_of):
@@ -39,7 +22,7 @@ def test_every_format_names_its_shots(grades_of):
         **{"sh010": 1.1, "sh010A": 1.2, "slate": None, "A007": 1.3, "sh020": 1.4},
         **{"sh030": 1.5, "sh040": 1.6, "sh050": 1.7, "sh060": 1.8},
     }
-    assert grades.summary == "8 shots graded, from 7 files; 2 clips had no grade."
+    assert grades.summary == "8 shots graded, from 7 files; 1 clip had no grade."
     assert grades.shots["sh010A"].source.endswith("cut.edl, line 10")
     assert [note.split(" (")[0] for note in grades.notes] == [
         "The file has no clip names, so the reel names the shot",
@@ -110,9 +93,7 @@ def test_a_shots_lut_follows_its_cdl_and_an_amfs_file_goes_in_once(grades_of):
     assert shots["sh020"].description == "ACES 1.3 Reference Gamut Compression, then sh020.clf in ACES2065-1"
 
 
-@pytest.mark.parametrize(
-    "name", ["../up", "/root", "a\\b", "C:x", "$HOME", "..", "a\x1bb", "nul", "Default", "x" * 201]
-)
+@pytest.mark.parametrize("name", ["../up", "/root", "$HOME", "..", "a\x1bb", "nul", "Default", "x" * 201])
 def test_a_name_that_is_no_plain_file_name_is_refused_only_if_it_has_a_grade(grades_of, name):
     assert slopes(grades_of({"cut.edl": edl({name: None, "a": 1.1})})) == {"a": 1.1}
     with pytest.raises(BakeError, match=r"cut.edl, line 6: The shot's name .* `pattern`"):

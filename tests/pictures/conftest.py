@@ -1,7 +1,7 @@
 import pytest
 
 from bake.errors import BakeError
-from bake.pictures.apply import apply
+from bake.pictures.apply import Batch, apply
 from bake.plates.sequences import Frame
 from bake.recipe.load import load_plan
 from tests.pictures.files import SDR, SRGB
@@ -15,7 +15,7 @@ def render():
 
     def run(source, output, display=SRGB, view=SDR, config=None, space=None, inverse=False, **options):
         pipeline = named(str(config) if config else plan, display, view, space=space, inverse=inverse)
-        outcome = apply([Frame(source, output)], pipeline, **options)
+        outcome = apply([Batch([Frame(source, output)], lambda: pipeline)], **options)
         for failure in outcome.failures.values():
             raise BakeError(failure)
         return "".join(outcome.notes), " ".join(outcome.warnings)

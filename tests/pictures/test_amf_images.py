@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from bake.errors import BakeError
-from bake.pictures.apply import apply
+from bake.pictures.apply import Batch, apply
 from bake.plates.images import load_scene
 from bake.plates.sequences import Frame
 from bake.sources.by_name import for_images
@@ -18,7 +18,7 @@ PIXELS = 0.25 + plate() / 20
 def through(folder, stages, name="a.exr", interop_id="", output="b.exr", **names):
     source = write(folder / name, PIXELS, tags={"colorInteropID": interop_id})
     request = Request(amf=write_amf(folder / "a.amf", *stages), **names)
-    outcome = apply([Frame(source, folder / output)], for_images(request, exact=False))
+    outcome = apply([Batch([Frame(source, folder / output)], lambda: for_images(request, exact=False))])
     for failure in outcome.failures.values():
         raise BakeError(failure)
     return "".join(outcome.notes), " ".join(outcome.warnings)
@@ -74,6 +74,6 @@ def test_cinema_xyz_has_the_forums_tags_and_no_profile(tmp_path, name, interop_i
 
     write(tmp_path / "grey.exr", 0 * PIXELS + 0.18)
     pipeline = for_images(Request(amf=tmp_path / "a.amf"), exact=False)
-    apply([Frame(tmp_path / "grey.exr", tmp_path / "c.exr")], pipeline)
+    apply([Batch([Frame(tmp_path / "grey.exr", tmp_path / "c.exr")], lambda: pipeline)])
     grey = load_scene(tmp_path / "c.exr").colours
     assert_allclose(grey / grey[..., 1:2], 1, atol=1e-3)

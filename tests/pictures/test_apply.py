@@ -61,7 +61,9 @@ def source(tmp_path):
 def test_the_config_in_the_current_folder_is_the_default(cli, draft_build, config, source, tmp_path):
     result = cli("apply", source, tmp_path / "b.exr", "--target", "hdr1000", cwd=draft_build)
     assert result.returncode == 0
-    assert result.stderr == f"Input: {REC709} (the default for untagged floating-point images).\n"
+    note, warning = result.stderr.splitlines()
+    assert note == f"Input: {REC709} (the default for untagged floating-point images)."
+    assert f"read as {REC709}, but a host would read it as ACES2065-1" in warning
     assert HDR in result.stdout
     expected = rendered(plate(), REC709, PQ, HDR, ocio.Config.CreateFromFile(str(config)))
     assert_allclose(read(tmp_path / "b.exr")[0], expected, atol=1e-4)
@@ -240,5 +242,5 @@ def test_the_two_copies_of_opencolorio_coexist(source, tmp_path, config, first, 
         "OCIO": str(config) if variable == "config" else "x.ocio",
     }
     result = subprocess.run([sys.executable, "-c", script, *arguments], env=environment, capture_output=True)
-    assert result.returncode == 0 and len(result.stderr.splitlines()) == 1, result.stderr
+    assert result.returncode == 0 and len(result.stderr.splitlines()) == 2, result.stderr  # how it was read
     assert_allclose(read(tmp_path / "b.png")[0], rendered(plate()), atol=2.1e-3)

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from bake.errors import BakeError
-from bake.pictures.apply import apply
+from bake.pictures.apply import Batch, apply
 from bake.plates.sequences import list_frames, parse_frames, parse_pattern, spell_frames
 from tests.oracle import ROOT
 from tests.pictures.files import SDR, SRGB, plate, read, rendered, write
@@ -227,9 +227,12 @@ def test_memory_does_not_grow_with_the_frames_and_jobs_do_not_change_pixels(shot
     pipeline, peaks = named(STUDIO, SRGB, "Un-tone-mapped"), []
     for frames in ("1-2", "1-40"):
         tracemalloc.start()
-        apply(list_frames(shot / "p.####.exr", shot / "o.####.exr", frames).frames, pipeline, jobs=1)
+        apply(
+            [Batch(list_frames(shot / "p.####.exr", shot / "o.####.exr", frames).frames, lambda: pipeline)],
+            jobs=1,
+        )
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.5 * peaks[0]
-    apply(list_frames(shot / "p.####.exr", shot / "two.exr", "1").frames, pipeline, jobs=2)
+    apply([Batch(list_frames(shot / "p.####.exr", shot / "two.exr", "1").frames, lambda: pipeline)], jobs=2)
     assert_array_equal(read(shot / "two.exr")[0], read(shot / "o.0001.exr")[0])

@@ -221,7 +221,9 @@ def test_a_files_hash_is_checked_in_either_spelling(amf, tmp_path, algorithm):
         ([stage("output", f"{V1}ODT.Academy.Rec709_100nits_dim.a1.0.3")], "not known"),
         ([stage("input", f"{V2}CSC.Academy.ACES_to_ACEScct.a2.v1"), OUTPUT], "from ACES, not to it"),
         ([stage("look", cdl(space=f"{V2}CSC.Acme.Log_to_ACES.a2.v1")), OUTPUT], r"working space.*Acme\.Log"),
-        ([stage("look", cdl().partition("</aces:cdlWorkingSpace>")[2]), OUTPUT], "no fromCdlWorkingSpace"),
+        ([stage("look", cdl() + by_id(RGC_ID)), OUTPUT], "both a CDL and another"),
+        ([stage("look", cdl()), stage("look", cdl("2 2 2"), "true"), OUTPUT], "before it is not"),
+        ([INPUT, stage("look", cdl(), "true"), OUTPUT], "before it is not.*--ignore-applied"),
         ([stage("look", cdl("1,1 1 1")), OUTPUT], "comma"),
         ([stage("look", element("file", "gone.clf")), OUTPUT], 'no file "gone.clf"'),
         ([stage("look", element("file", "a.amf")), OUTPUT], "what colour space"),
@@ -248,3 +250,44 @@ def test_the_academys_examples_resolve_as_the_manual_counts(folder, counts):
         except BakeError as error:
             assert "is not known here" in str(error)
     assert (resolved, len(paths)) == counts
+
+
+@pytest.mark.parametrize(
+    ("older", "current"),
+    [
+        ("ACEScsc.ACEScct_to_ACES.a1.0.3", CCT_ID),
+        ("ACEScsc.ACEScc_to_ACES.a1.0.0", "CSC.Academy.ACEScc_to_ACES.a2.v1"),
+        ("ACEScsc.ACES_to_ACESproxy10i.a1.0.1", "CSC.Academy.ACESproxy10i_to_ACES.a2.v1"),
+        ("ACEScsc.SLog3_SGamut3Cine_to_ACES.a1.v1", "CSC.Sony.SLog3_SGamut3Cine_to_ACES.a2.v1"),
+        ("CSC.Canon.CLog3_BT2020_to_ACES.a2.v1", "CSC.Canon.CLog3_BT2020_to_ACES.a1.v1"),
+    ],
+)
+def test_an_id_that_the_academy_lists_as_equivalent_is_the_same_space(older, current):
+    assert_allclose(space_for(older).to_aces(CODES), space_for(current).to_aces(CODES))
+
+
+def test_unity_and_an_older_output_resolve(amf):
+    unity = amf(stage("input", f"{V2}CSC.Academy.Unity.a2.v1"), OUTPUT)
+    assert np.percentile(np.abs(unity.lut(SCENE) - official(SCENE, space="aces").clip(0, 1)), 99) < 1e-3
+    names = (
+        "ODT.Academy.Rec2020_1000nits_15nits_ST2084.a1.1",
+        "RRTODT.Academy.Rec2020_1000nits_15nits_ST2084.a1.1.0",
+    )
+    assert len({amf(stage("output", V1 + name)).view.name for name in names}) == 1
+
+
+def test_the_marks_can_be_ignored_for_camera_originals(amf):
+    stages = stage("input", LOGC4_ID, "true"), stage("look", cdl(), "true"), stage("output", SDR_ID, "true")
+    pipeline = amf(*stages, ignore_applied=True)
+    wanted = official(CODES, in_space("ACEScct", GRADE))
+    assert np.percentile(pipeline.view.screen.delta_e(pipeline.lut(CODES), wanted), 99) < 0.05
+
+
+@pytest.mark.parametrize("space", [None, "ARRI LogC4"])
+def test_a_cdl_with_no_working_space_takes_the_stated_one_or_says_acescct(amf, space):
+    pipeline = amf(
+        INPUT, stage("look", cdl().partition("</aces:cdlWorkingSpace>")[2]), OUTPUT, look_space=space
+    )
+    wanted = official(CODES, in_space(space or "ACEScct", GRADE))
+    assert np.percentile(pipeline.view.screen.delta_e(pipeline.lut(CODES), wanted), 99) < 0.05
+    assert any("ACEScct is taken" in note for note in pipeline.notes) == (space is None)

@@ -1,18 +1,16 @@
 """Everything that the page shows of one view besides numbers, made to fit that view's share of the page."""
 
-import base64
-import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.colors import to_hex
-from PIL import Image
 
 from bake.reference.arrays import Colours, blockwise
 from bake.reference.gamuts import REC709
 from bake.verify.report import plots
+from bake.verify.report.images import data_uri, uri
 from bake.verify.report.palette import error_colours, page_colours
 from bake.verify.report_plates import Plate, generated_plate
 from bake.verify.results import ViewResult
@@ -82,24 +80,14 @@ def draw_pictures(
 def _items(measured: ViewErrors, plates: Sequence[Plate]) -> Iterator[Plot | Comparison]:
     for plot, title, caption in _PLOTS:
         if plot is not plots.cube_faces or "faces" in measured.trials:
-            yield Plot(title, caption, (_uri("svg+xml", plots.draw(plot, measured)),))
+            yield Plot(title, caption, (data_uri("svg+xml", plots.draw(plot, measured)),))
     for plate in (generated_plate(), *plates):
         trial = measured.trial(plate.colours)
-        reference, baked = (_webp(_for_page(measured, codes)) for codes in (trial.wanted, trial.given))
-        difference = _webp(error_colours(trial.errors, measured.in_range(plate.colours), stripe=4))
+        reference, baked = (uri(_for_page(measured, codes)) for codes in (trial.wanted, trial.given))
+        difference = uri(error_colours(trial.errors, measured.in_range(plate.colours), stripe=4))
         yield Comparison(plate.name, plate.note, (reference, baked, difference))
 
 
 def _for_page(measured: ViewErrors, codes: Colours) -> Colours:
     peak = measured.measurer.pipeline.view.peak
     return blockwise(lambda block: page_colours(measured.screen.light(block), peak), codes)
-
-
-def _webp(colours: Colours) -> str:
-    file = io.BytesIO()
-    Image.fromarray(np.rint(255 * colours).astype(np.uint8)).save(file, "WEBP", quality=85, method=2)
-    return _uri("webp", file.getvalue())
-
-
-def _uri(kind: str, content: bytes) -> str:
-    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"

@@ -1,0 +1,1 @@
+"""`bake init --from`: a recipe for a turnover."""
