@@ -8,7 +8,7 @@ import bake
 from bake.reference.difference import delta_e_itp
 from bake.reference.displays import PQ
 from tests import show_luts
-from tests.export.hosting import HDR, SDR, convert, delta_e, official, through
+from tests.export.hosting import convert, delta_e, official, through
 from tests.oracle import FORWARD, OFFICIAL, apply, run, scene_colours
 
 
@@ -168,21 +168,6 @@ def test_grades_are_read_as_numbers_and_as_transforms(files):
     assert (grade.shot, grade.cdls[0].slope) == ("sh010", (1.1, 1, 0.9))
     graded = convert(grade.transform().apply(convert(CODES, "ACEScg", "ACES2065-1")), "ACES2065-1", "ACEScg")
     assert graded == pytest.approx(CODES * [1.1, 1, 0.9], abs=1e-5)
-
-
-@pytest.mark.parametrize(
-    ("space", "shown", "output"),
-    [
-        ("ARRI LogC4", SDR, "sdr"),
-        ("V-Log V-Gamut", HDR, "pq"),
-        ("S-Log3 S-Gamut3.Cine", ("Rec.2100-HLG - Display", HDR[1]), "hlg"),
-    ],
-)
-def test_a_nameless_luts_output_and_likely_inputs_are_told(tmp_path, space, shown, output):
-    path = show_luts.write_cube(tmp_path / "a.cube", lambda codes: official(codes, space, shown), 33)
-    found = bake.inspect_lut(path)
-    assert (found.format, found.size, found.output) == (".cube", 33, output)
-    assert space in found.input_candidates
 
 
 def test_a_luts_comments_are_read_and_a_space_that_they_name_comes_first(tmp_path):

@@ -29,7 +29,8 @@ def test_a_lut_for_the_set(cli, tmp_path):
 
 def test_checking_a_lut_that_was_sent(cli, tmp_path):
     write_cube(tmp_path / "sent.cube", lambda codes: to_legal(official(SLOG3, SDR)(codes)), 17)
-    first, second, _ = follow("check-a-lut.md", tmp_path, cli).values()
+    inspected, first, second, *_ = follow("check-a-lut.md", tmp_path, cli).values()
+    assert "Cannot tell" in inspected.stdout
     quoted = (ROOT / "docs/guides/check-a-lut.md").read_text("utf-8").split("```text\n")[1].splitlines()[0]
     assert quoted in first.stdout
     assert "would have" in second.stdout

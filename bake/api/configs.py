@@ -59,7 +59,7 @@ def downgrade_config(
 ) -> Downgraded:
     """Do what `bake downgrade` does. `config` is a file, or an ocio:// name."""
     from bake.build.downgrade import downgrade
-    from bake.verify.downgraded import Comparison, failures
+    from bake.verify.downgraded import comparison_for, failures
 
     major, minor = map(int, one_of(str(profile), "profile", "2.1", "2.2", "2.3", "2.4").split("."))
     if size is not None:
@@ -69,7 +69,7 @@ def downgrade_config(
         str(config), Path(out), profile=(major, minor), quality=quality, size=size, jobs=jobs, force=force
     )
     assert done.build.downgrade
-    comparison = Comparison(done.build, wanted=("forward", "inverse"), loaded=done.source)
+    comparison = comparison_for(done.build, wanted=("forward", "inverse"), loaded=done.source)
     problems = failures([*comparison.items(), *comparison.views()])
     changes = {change.label: change.deeds for change in done.changes if change.deeds}
     return Downgraded(done.build.config, not problems, problems, done.build.downgrade.warnings, changes)

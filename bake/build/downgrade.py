@@ -1,7 +1,6 @@
 """From any config to a build of it that an older OpenColorIO loads."""
 
 import hashlib
-import os
 import re
 from contextlib import suppress
 from dataclasses import replace
@@ -16,7 +15,6 @@ from bake.build.jobs import Job
 from bake.compile.baker import UNBOUNDED_SIZE
 from bake.config.assemble import Assembled
 from bake.config.older_profile import Change, Downgrade
-from bake.errors import BakeError
 from bake.fit.quality import Quality
 from bake.folder.manifest import (
     CONFIG,
@@ -35,7 +33,7 @@ from bake.formats.atomic import refuse_overwriting
 from bake.formats.ocio_reader import ocio_warnings
 from bake.formats.targets import PROFILE, Profile
 from bake.names import printable
-from bake.ocio.config_io import FAILURES, open_config, serialized, version_of
+from bake.ocio.config_io import FAILURES, config_at, open_config, serialized, version_of
 from bake.progress import Report, silent
 from bake.recipe.plan import View
 from bake.version import __version__
@@ -65,7 +63,7 @@ def downgrade(
 ) -> Downgraded:
     """`source` is a config's file or folder, or an ocio:// name. The rest is as for `build`."""
     refuse_variables(out)
-    path = None if source.startswith("ocio://") else _config_file(Path(source))
+    path = None if source.startswith("ocio://") else Path(config_at(source))
     for output in (CONFIG, MANIFEST):
         refuse_overwriting(out / output, filter(None, [path]))
     config, name = open_config(path or source), str(path or source)
@@ -111,16 +109,6 @@ def downgrade(
     rebaked = frozenset(view for view, job in bakes.items() if job.key in keys)
     versions = version_of(config), version_of(done.config)
     return Downgraded(replace(built, rebaked=rebaked), done.changes, versions, config, cached)
-
-
-def _config_file(path: Path) -> Path:
-    for file in (path, path / CONFIG.name, path / CONFIG):
-        if os.path.isfile(file):  # noqa: PTH113 (Path.is_file can raise)
-            return file
-    raise BakeError(
-        f"There is no config {path}. Name a .ocio or .ocioz file, or a built-in config such as "
-        "ocio://studio-config-latest."
-    )
 
 
 def _intact(out: Path, lut: str) -> bytes | None:

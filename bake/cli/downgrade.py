@@ -44,7 +44,7 @@ def downgrade(
     Example: bake downgrade ocio://studio-config-latest --out old-hosts
     """
     from bake.build.downgrade import downgrade as run
-    from bake.verify.downgraded import Comparison, failures
+    from bake.verify.downgraded import comparison_for, failures
 
     with console.progress() as report:
         done = run(
@@ -58,7 +58,7 @@ def downgrade(
             keep_old=keep_old,
             report=report,
         )
-    comparison = Comparison(done.build, wanted=("forward", "inverse"), loaded=done.source)
+    comparison = comparison_for(done.build, wanted=("forward", "inverse"), loaded=done.source)
     with console.progress(lines=False) as report:
         views, items = comparison.views(report), comparison.items()
     console.out.print("\n".join(map(printable, _account(config, done, views, items))))

@@ -12,7 +12,20 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from bake.cli import apply, build, convert, downgrade, export, export_look, midtones, pack, tonemap, validate
+from bake.cli import (
+    apply,
+    build,
+    compare,
+    convert,
+    downgrade,
+    export,
+    export_look,
+    inspect,
+    midtones,
+    pack,
+    tonemap,
+    validate,
+)
 from bake.cli.console import err, out
 from bake.errors import BakeError, ToleranceError
 from bake.version import __version__
@@ -35,9 +48,11 @@ _JOBS: dict[str, list[Any]] = {
         export.export_resolve,
         midtones.export_midtones,
         convert.convert,
+        inspect.inspect,
         validate.check,
+        inspect.diff,
     ],
-    "Render pictures": [apply.apply, tonemap.compare],
+    "Render pictures": [apply.apply, compare.compare],
 }
 _IMAGE_METHODS: list[Any] = [tonemap.tonemap, tonemap.saturation, midtones.midtones]
 

@@ -1,4 +1,4 @@
-"""`bake image saturation`, `bake image tonemap`, `bake compare` and `bake shot`."""
+"""`bake image saturation`, `bake image tonemap` and `bake shot`."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -100,34 +100,6 @@ def tonemap(
     used, notes, warnings = tonemap_file(source, out, target, chroma, lightness, space, rule, layer, storage)
     console.out.print(str(used))
     console.wrote(out, notes, warnings)
-
-
-def compare(
-    source: Annotated[Path, typer.Argument(metavar="IMAGE", help="The scene image.")],
-    out: Annotated[
-        Path | None, typer.Option(help="The sheet to write. Default: IMAGE's name + -compare.png, here.")
-    ] = None,
-    key: KeyOption = None,
-    exposure: ExposureOption = None,
-    space: SpaceOption = None,
-    layer: LayerOption = None,
-) -> None:
-    """Make a contact sheet of the renderings, with each one's hue shift and out-of-gamut share.
-
-    Example: bake compare scene.exr --out sheet.png
-    """
-    from bake.pictures.compare import compare_file
-    from bake.reference.exposure import AUTOMATIC, Rule
-
-    out = out or Path(f"{source.stem}-compare.png")
-    with console.progress() as report:
-        entries, used, note = compare_file(source, out, space, Rule(key, exposure), layer, report)
-    console.out.print(f"{'Rendering':36}{'Hue shift':>10}{'Out of gamut':>14}")
-    for entry in entries:
-        console.out.print(f"{entry.name:36}{entry.hue_shift:9.2f}°{entry.out_of_gamut:14.1%}")
-    views = " The first four are views, at the file's own exposure." if used.rule == AUTOMATIC else ""
-    console.out.print(f"{used}{views}")
-    console.wrote(out, [note], [])
 
 
 def shot(

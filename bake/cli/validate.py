@@ -12,6 +12,8 @@ from bake.cli import console
 from bake.cli.image_options import LayerOption
 from bake.cli.options import BoxOption, DetailsOption, RangeOption
 from bake.cli.pipeline_options import names_a_pipeline
+from bake.errors import BakeError
+from bake.shell import typed
 from bake.sources.request import Request
 
 if TYPE_CHECKING:
@@ -83,7 +85,15 @@ def check(
     from bake.verify.check import check as run
 
     request = replace(request, input_range=input_range, output_range=output_range, box=box)
-    pipeline, json_file = for_lut(request, measured=True), json_file or Path("reports", f"{lut.name}.json")
+    json_file = json_file or Path("reports", f"{lut.name}.json")
+    try:
+        pipeline = for_lut(request, measured=True)
+    except BakeError as error:
+        if not str(error).startswith("Give"):
+            raise
+        raise BakeError(
+            f"{error} To find out what the LUT is, run: {typed('bake', 'inspect', str(lut))}"
+        ) from error
     console.notes(pipeline.notes)
     accuracy = run(lut, pipeline, json_file=json_file, tolerance=tolerance)
     _print(accuracy, json_file.with_suffix(".html"), details)

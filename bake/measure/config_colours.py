@@ -9,9 +9,17 @@ import PyOpenColorIO as ocio
 from bake.errors import BakeError
 from bake.measure.colour_sets import scene_sets
 from bake.ocio.aces_link import linked
-from bake.ocio.config_io import ACES, FAILURES, XYZ, copied, view_space
+from bake.ocio.config_io import ACES, FAILURES, XYZ, copied, to_reference, view_space
 from bake.ocio.items import LOOK, NAMED, SPACE, VIEW_TRANSFORM, Item
-from bake.ocio.processors import FORWARD, INVERSE, colour_function, inverts_a_lattice
+from bake.ocio.processors import (
+    FORWARD,
+    INVERSE,
+    colour_function,
+    inverts_a_lattice,
+    ops_function,
+    ops_of,
+    undone,
+)
 from bake.ocio.spaces import official_space
 from bake.reference.arrays import ColourFunction, Colours, finite
 from bake.reference.displays import PQ, SRGB, Display, standard_display
@@ -24,16 +32,34 @@ _BRIGHT, _LAST_CODE = np.full((1, 3), 50.0), 1.5
 _BRIGHTEST = 100  # 10,000 nits, where ΔE ITP ends
 
 
-def with_references(original: ocio.Config) -> ocio.Config:
-    """A copy in which the reference spaces have names."""
+def with_references(original: ocio.Config, like: ocio.Config | None = None) -> ocio.Config:
+    """A copy in which the reference spaces have names. With `like`, the names stand for that config's."""
     config = copied(original)
     config.setProcessorCacheFlags(
         ocio.PROCESSOR_CACHE_OFF
     )  # each new processor is compared with all before it
-    config.addColorSpace(ocio.ColorSpace(name=SCENE))
+    config.addColorSpace(ocio.ColorSpace(name=SCENE, toReference=like and _between(like, original, ACES)))
     if config.getDefaultSceneToDisplayViewTransform() is not None:
-        config.addColorSpace(ocio.ColorSpace(ocio.REFERENCE_SPACE_DISPLAY, name=DISPLAY))
+        config.addColorSpace(
+            ocio.ColorSpace(
+                ocio.REFERENCE_SPACE_DISPLAY, name=DISPLAY, toReference=like and _between(like, original, XYZ)
+            )
+        )
     return config
+
+
+def _between(source: ocio.Config, other: ocio.Config, role: str) -> ocio.Transform | None:
+    """From one config's reference to another's, where both have the role and their references differ."""
+    if not (source.hasRole(role) and other.hasRole(role)):
+        return None
+    with suppress(*FAILURES):
+        first, second = (
+            ops_of(each.getProcessor(ocio.GroupTransform(to_reference(each.getColorSpace(role)))))
+            for each in (source, other)
+        )
+        steps = ocio.GroupTransform([*undone(first), *second])
+        return None if np.allclose(ops_function(steps)(np.eye(3)), np.eye(3), atol=1e-5) else steps
+    return None
 
 
 def quick(config: ocio.Config, transform: ocio.Transform) -> ocio.Processor | None:
@@ -60,6 +86,12 @@ class ConfigColours:
         convert = self._conversion(ACES, name)
         return finite(convert(aces)) if convert else aces
 
+    def scene_to_aces(self, values: Colours) -> Colours:
+        return (self._conversion(SCENE, ACES) or finite)(values)
+
+    def display_to_xyz(self, values: Colours) -> Colours:
+        return (self._conversion(DISPLAY, XYZ) or finite)(values)
+
     def given(self, item: Item, direction: ocio.TransformDirection, aces: Colours) -> Colours:
         """What the item's transform takes, in a picture of these colours."""
         codes = official_space("ACEScct").from_aces(aces)
@@ -68,7 +100,7 @@ class ConfigColours:
         elif item.kind == NAMED:
             inputs = aces if item.held.getEncoding() in ("", "scene-linear", "display-linear") else codes
         else:
-            inputs = self.in_space(aces, _reference(item))
+            inputs = self.in_space(aces, reference_of(item))
         if direction == FORWARD:
             return inputs
         forward = quick(self.config, item.transform(FORWARD))
@@ -87,11 +119,13 @@ class ConfigColours:
     def light(self, item: Item) -> ColourFunction:
         """From what the item's forward transform gives, to XYZ. Scene values of 1.0 count as 100 nits."""
         if item.kind == VIEW_TRANSFORM:
-            return self._conversion(DISPLAY, XYZ) or finite
+            return self.display_to_xyz
         encoding = "" if item.kind == LOOK else item.held.getEncoding()
         if item.kind == LOOK or (item.kind == SPACE and encoding in ("log", "scene-linear")):
             steps = [
-                self._conversion(item.held.getProcessSpace() if item.kind == LOOK else _reference(item), ACES)
+                self._conversion(
+                    item.held.getProcessSpace() if item.kind == LOOK else reference_of(item), ACES
+                )
             ]
             if item.kind == SPACE:
                 back = quick(self.config, item.transform(INVERSE))
@@ -128,7 +162,7 @@ class ConfigColours:
         return colour_function(found) if found else None
 
 
-def _reference(item: Item) -> str:
+def reference_of(item: Item) -> str:
     return SCENE if item.held.getReferenceSpaceType() == ocio.REFERENCE_SPACE_SCENE else DISPLAY
 
 

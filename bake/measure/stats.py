@@ -27,3 +27,9 @@ class Stats(BaseModel):
 
     def __str__(self) -> str:
         return f"mean {self.mean:.3f}, p99 {self.p99:.3f}, worst {self.max:.3f}"
+
+
+def number(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return "∞" if value >= NOT_FINITE else f"{value:.2f}" if 0 < value < 100 else f"{value:.0f}"

@@ -46,6 +46,17 @@ def undisturbed() -> Iterator[None]:
         os.environ.update(overrides)
 
 
+def config_at(name: str) -> str:
+    """A config's file or its ocio:// name. A folder stands for the config in it, as a build's does."""
+    inside = (str(Path(name, *parts, "config.ocio")) for parts in (["configs"], []))
+    if found := next(filter(os.path.isfile, (name, *inside)), name.startswith("ocio://") and name):
+        return found
+    raise BakeError(
+        f"There is no config {name}. Name a .ocio or .ocioz file, a build's folder, or a built-in config "
+        "such as ocio://studio-config-latest."
+    )
+
+
 def open_config(source: str | Path) -> ocio.Config:
     """A new copy of a config: a file, or a string that starts with ocio://."""
     if isinstance(source, Path):

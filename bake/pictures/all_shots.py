@@ -1,24 +1,19 @@
 """Finds each shot's frames, for `bake apply --all-shots`."""
 
 import os
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from bake.errors import BakeError
-from bake.folder.manifest import built_plan
-from bake.grades.shot_names import LOOK
-from bake.ocio.config_io import all_views, open_config, view_definition
 from bake.pictures.apply import Batch
 from bake.plates.sequences import list_frames
 from bake.plates.shot_plates import PLACEHOLDER, plates_by_pattern
 from bake.sources.all_shots import Shots, file_for, require_placeholder
-from bake.sources.amf_option import names_a_view
-from bake.sources.by_name import for_images, reference_plan
-from bake.sources.config_option import config_name
+from bake.sources.by_name import for_images
 from bake.sources.request import Request
 from bake.sources.shot_choice import spellings
+from bake.sources.usual_view import with_usual_view
 
 
 class Show(NamedTuple):
@@ -34,7 +29,7 @@ def find_show(
 ) -> Show:
     require_placeholder(source, "IN", f"plates/{PLACEHOLDER}/{PLACEHOLDER}.####.exr")
     require_placeholder(output, "OUT", f"review/{PLACEHOLDER}.####.png")
-    shots = Shots(_with_view(request, exact), partial(for_images, exact=exact))
+    shots = Shots(with_usual_view(request, exact), partial(for_images, exact=exact))
     known = spellings(shots.base) | {name: name for name in shots.names}
     plates, strangers = plates_by_pattern(source, known)
     batches, faults = {}, []
@@ -55,23 +50,3 @@ def find_show(
     return Show(
         shots, batches, [name for name in shots.names if name not in {*batches, *failed}], strangers, faults
     )
-
-
-def _with_view(request: Request, exact: bool) -> Request:
-    """With none named, the first view that shows the grade, on its first display."""
-    if names_a_view(replace(request, config=None)) or request.show_lut or request.amf:
-        return request
-    if exact:
-        plan = reference_plan(request)[0]
-        view = (plan.graded_views or plan.views)[0]
-        return replace(request, display=view.displays[0].name, view=view.name)
-    name = config_name(request.config)
-    if (built := built_plan(Path(name))) and built.graded_views and not built.base:
-        return replace(
-            request, display=built.graded_views[0].displays[0].name, view=built.graded_views[0].name
-        )
-    config = open_config(name if name.startswith("ocio://") else Path(name))
-    pairs = [(display, view) for display in config.getDisplays() for view in all_views(config, display)]
-    default = config.getDefaultDisplay(), config.getDefaultView(config.getDefaultDisplay())
-    display, shown = next((pair for pair in pairs if view_definition(config, *pair).has_look(LOOK)), default)
-    return replace(request, display=display, view=shown)

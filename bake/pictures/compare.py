@@ -7,9 +7,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 
+from bake.pictures.contact_sheet import TILE, Tile, contact_sheet, stops_in_words
 from bake.plates import images
 from bake.progress import Report, silent
 from bake.recipe.aces2_view import Aces2View
@@ -28,7 +27,6 @@ from bake.reference.sikudova.hue_shift import hue_shift
 from bake.reference.sikudova.lightness import LightnessMethod
 
 GAMUT = SRGB.gamut  # the papers' target
-COLUMNS, TILE, LABEL, GAP = 4, 480, 46, 10  # all but the first in pixels
 
 
 @dataclass(frozen=True)
@@ -37,6 +35,16 @@ class Entry:
     hue_shift: float  # the mean Δh in degrees, of what the display shows
     out_of_gamut: float  # the share of pixels that were left for the display to clamp
     thumbnail: Colours  # sRGB code values
+    stops: float  # its exposure, from the file's own
+
+    @property
+    def exposure(self) -> str:
+        return "the file's own" if abs(self.stops) < 0.05 else stops_in_words(self.stops)
+
+    @property
+    def tile(self) -> Tile:
+        colour = f"Hues move {self.hue_shift:.1f}° on average; {self.out_of_gamut:.1%} of pixels clip"
+        return Tile(self.thumbnail, _TITLES[self.name], [self.name, colour, f"Exposure: {self.exposure}"])
 
 
 def _view(aces: Image, exposure: Exposure, make: Callable[[], Rendering]) -> Colours:
@@ -76,6 +84,20 @@ RENDERINGS: dict[str, Callable[[Image, Exposure], Colours]] = {
     "Framework: cusp, hue": partial(_framework, lightness="cusp", chroma="hue"),
     "Framework: cusp, global": partial(_framework, lightness="cusp", chroma="global"),
 }
+_TITLES = dict(
+    zip(
+        RENDERINGS,
+        (
+            *("The standard ACES 2.0 look", "ACES, with another way into gamut"),
+            *("A camera-like view, colours kept true", "A camera-like view, colours left strong"),
+            *("Highlights rolled off, colours left strong", "Rolled off, and all colours paler"),
+            *("Rolled off, paler but just as bright", "Rolled off, colours as in the scene"),
+            *("Fitted to this picture, hue by hue", "Fitted to this picture, all hues alike"),
+            *("Fitted for vivid colour, hue by hue", "Fitted for vivid colour, all hues alike"),
+        ),
+        strict=True,
+    )
+)
 
 
 def compare_file(
@@ -91,7 +113,7 @@ def compare_file(
     picture = images.load_scene(source, space, layer)
     exposure = meter([picture.colours], rule)
     entries = compare(picture.colours, exposure, report)
-    images.save(out, contact_sheet(entries), like=None, display=SRGB)
+    images.save(out, contact_sheet([each.tile for each in entries]), like=None, display=SRGB)
     return entries, exposure, picture.note
 
 
@@ -102,7 +124,9 @@ def compare(aces: Image, exposure: Exposure, report: Report = silent) -> list[En
         rgb = render(aces, exposure)
         shown = np.clip(rgb, 0, 1)
         share = float(out_of_gamut(rgb, 1).mean())
-        entries.append(Entry(name, hue_shift(aces, shown, GAMUT), share, _thumbnail(shown)))
+        is_view = getattr(render, "func", None) is _view
+        stops = 0.0 if is_view and exposure.rule == AUTOMATIC else math.log2(exposure.gain)
+        entries.append(Entry(name, hue_shift(aces, shown, GAMUT), share, _thumbnail(shown), stops))
         report(len(entries), len(RENDERINGS), name)
     return entries
 
@@ -115,27 +139,3 @@ def _thumbnail(rgb: Colours) -> Colours:
         counts = np.diff(starts, append=rgb.shape[axis])
         rgb = np.add.reduceat(rgb, starts, axis) / np.expand_dims(counts, (1 - axis, 2))
     return np.clip(SRGB.encoding.encode(rgb), 0, 1)
-
-
-def contact_sheet(entries: list[Entry]) -> Colours:
-    """sRGB code values."""
-    rows, columns, _ = entries[0].thumbnail.shape
-    tall = max(round(TILE * min(rows / columns, 1.25)), 1)
-    width = COLUMNS * (TILE + GAP) + GAP
-    height = math.ceil(len(entries) / COLUMNS) * (tall + LABEL + GAP) + GAP
-    figure = Figure(figsize=(width / 100, height / 100), dpi=100, facecolor="0.12")
-    for index, entry in enumerate(entries):
-        row, column = divmod(index, COLUMNS)
-        left, bottom = GAP + column * (TILE + GAP), height - (row + 1) * (tall + LABEL + GAP) + LABEL
-        axes = figure.add_axes((left / width, bottom / height, TILE / width, tall / height))
-        axes.imshow(entry.thumbnail)
-        axes.set_axis_off()
-        figures = f"hue shift {entry.hue_shift:.2f}°, out of gamut {entry.out_of_gamut:.1%}"
-        centre = (left + TILE / 2) / width
-        figure.text(
-            centre, (bottom - 20) / height, entry.name, color="1", ha="center", size=11, weight="bold"
-        )
-        figure.text(centre, (bottom - 39) / height, figures, color="0.8", ha="center", size=10)
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()  # type: ignore[no-untyped-call]
-    return np.asarray(canvas.buffer_rgba())[..., :3] / 255  # type: ignore[no-untyped-call]

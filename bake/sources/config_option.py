@@ -12,7 +12,7 @@ from bake.errors import BakeError
 from bake.folder.manifest import CONFIG, built_plan, faults, load_build
 from bake.grades.shot_names import VIEW
 from bake.ocio.aces_link import linked
-from bake.ocio.config_io import ACES, all_views, copied, open_config, view_definition
+from bake.ocio.config_io import ACES, all_views, config_at, copied, open_config, view_definition
 from bake.ocio.display_spaces import display_names
 from bake.ocio.official import studio
 from bake.ocio.spaces import Spaces
@@ -25,15 +25,11 @@ from bake.sources.view_choice import choose_view
 
 def config_name(given: str | None) -> str:
     """A build's folder stands for its config. The default is the build in the current folder."""
-    name = str(CONFIG) if given is None else given
-    inside = (str(Path(name, each)) for each in (CONFIG, CONFIG.name))
-    if found := next(filter(os.path.isfile, (name, *inside)), name.startswith("ocio://") and name):
-        return found
-    if given is not None:
-        raise BakeError(f"There is no config {name}. Give --config a config's file, or a build's folder.")
+    if given is not None or os.path.isfile(CONFIG):  # noqa: PTH113 (Path.is_file can raise)
+        return config_at(str(CONFIG) if given is None else given)
     other = 'use the one that $OCIO names with --config "$OCIO"' if os.environ.get("OCIO") else None
     raise BakeError(
-        f"There is no config {name}. Run `bake build` first, {other or 'name a config with --config'}, "
+        f"There is no config {CONFIG}. Run `bake build` first, {other or 'name a config with --config'}, "
         "or add --exact, which needs no build."
     )
 

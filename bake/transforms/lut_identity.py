@@ -7,7 +7,9 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 import PyOpenColorIO as ocio
 
+from bake.errors import BakeError
 from bake.fit.interpolation import grid
+from bake.formats.cdl import CDL_SUFFIXES, choose_correction, read_corrections
 from bake.formats.lut_reader import LEGAL_BLACK, LEGAL_WHITE, LoadedLut, read_lut
 from bake.ocio.config_io import explained
 from bake.ocio.processors import ops_function
@@ -42,6 +44,7 @@ class Identity:
     path: Path
     loaded: LoadedLut
     comments: list[str]
+    as_stored: ColourFunction  # with only the scalings that its tags ask for
     lut: ColourFunction  # between full-range code values
     kind: Kind
     output: Output
@@ -66,12 +69,27 @@ class Identity:
         return float(100 * self.display.decode(top.clip(0, 1))[:, 1].max())
 
     @property
+    def rounded_nits(self) -> float:
+        return float(f"{self.peak_nits or 0:.2g}")
+
+    @property
     def takes_light(self) -> bool:
         return bool(self.candidates) and official_space(self.candidates[0].space).is_linear
 
 
-def identify(path: Path) -> Identity:
-    loaded, comments = read_lut(path), comments_of(path)
+def identify(path: Path, correction: str | None = None) -> Identity:
+    """`correction` chooses among those of a CDL file. By default it is the first."""
+    comments, others = comments_of(path), []
+    if path.suffix.lower() in CDL_SUFFIXES:
+        found = read_corrections(path)
+        chosen = found[0] if correction is None else choose_correction(found, correction, "--id")
+        loaded = LoadedLut(ocio.GroupTransform([ocio.CDLTransform(*chosen.values())]), None)
+        if len(found) > 1 and correction is None:
+            others = [f'Of {len(found):,} corrections this is the first, "{chosen.id[:80]}": see --id.']
+    elif correction is not None:
+        raise BakeError(f"--id chooses a correction in a CDL file, and {path} is not one. Leave it out.")
+    else:
+        loaded = read_lut(path)
     with explained(f"Cannot apply {path}"):
         tagged = ops_function(loaded.in_full_range())
     values = finite(tagged(grid(9)))
@@ -100,6 +118,7 @@ def identify(path: Path) -> Identity:
         path,
         loaded,
         comments,
+        tagged,
         lut,
         kind,
         "log" if is_log and fit.output == "unknown" else fit.output,
@@ -109,7 +128,7 @@ def identify(path: Path) -> Identity:
         candidates,
         fit.converts_to,
         "legal" if loaded.video_out else "probably legal" if is_legal else "full",
-        [*doubts, *mismatch],
+        [*others, *doubts, *mismatch],
     )
 
 

@@ -8,7 +8,7 @@ from bake.names import folded, printable
 from bake.transforms.grey_fit import Output
 
 _COMMENT = re.compile(
-    r'^[^\S\n]*+(?:#++|\w*TITLE\b)[ "]*+(.*)|<(?:\w+Descriptor|Description)>([^<]*+)<', re.MULTILINE
+    r'^[^\S\n]*+(?:#++|\w*TITLE\b)[ "]*+(.*)|<\w*Descript(?:or|ion)>([^<]*+)<', re.MULTILINE
 )
 _MOST_COMMENTS, _LONGEST_COMMENT = 40, 400
 _S_LOG3 = ("S-Log3 S-Gamut3.Cine", "S-Log3 S-Gamut3", "S-Log3 Venice S-Gamut3.Cine", "S-Log3 Venice S-Gamut3")

@@ -25,11 +25,12 @@ from bake.transforms.looks import with_space
 from bake.transforms.lut_file import lut_transform
 from bake.transforms.transform import Transform
 from bake.verify.behaviour import LutPair
+from bake.verify.lut_findings import why_it_differs
 from bake.verify.lut_mistakes import dark_lamps, diagnose
 from bake.verify.measurement import Measurer
 from bake.verify.report.page import render_page, room_for_pictures, versions
 from bake.verify.report.pictures import draw_pictures
-from bake.verify.results import Accuracy, Measure, ViewResult
+from bake.verify.results import Accuracy, Measure, Mistake, ViewResult
 from bake.verify.size_verdict import OVER_PLAIN, SLACK, VISIBLE, set_size_limits, size_verdict
 from bake.verify.view_errors import ViewErrors
 
@@ -81,6 +82,12 @@ def check(
     if tolerance is None:
         set_size_limits(result, judged, pipeline)
         for_its_size = size_verdict(result, judged, pipeline, size, measured.measurer.scenes[HEADLINE])
+    finding = (
+        None if result.passed else why_it_differs(path, pipeline, result, measured.trials[HEADLINE].errors)
+    )
+    if finding:
+        result.mistakes.insert(0, Mistake(kind=finding.kind, message=finding.evidence))
+        for_its_size = for_its_size and finding.verdict
     name = path.name.encode(errors="replace").decode()
     accuracy = Accuracy(
         command="check",
@@ -91,6 +98,7 @@ def check(
         views=[result],
         notes=list(_notes(trial, result, judged, tolerance)),
         for_its_size=for_its_size,
+        finding=finding.kind if finding else None,
         versions=versions(),
         sha256={name: file_hash(path)},
     )
@@ -148,7 +156,7 @@ def _notes(trial: Trial, result: ViewResult, judged: Measure, tolerance: float |
                 "or a .dctl."
             )
         else:
-            yield "No usual mistake fits. The LUT may hold a look or another rendering, or be damaged."
+            yield "No usual mistake fits. The LUT may hold a slight look, or be a little damaged."
     yield from lamp_warnings(trial)
     in_range = trial.in_range(colour_sets.scene_sets()["greys"])
     if not in_range[-1]:

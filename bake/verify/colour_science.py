@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from bake.reference.arrays import Colours, Floats
-from bake.reference.gamuts import AP0
 
 
 @cache
@@ -17,16 +16,6 @@ def _colour() -> Any:
         warnings.simplefilter("ignore")
         import colour
     return colour
-
-
-def colour_checker() -> Colours:
-    """X-Rite's data for the ColorChecker Classic made after November 2014, as (4, 6, 3) ACES2065-1."""
-    colour = _colour()
-    chart = colour.CCS_COLOURCHECKERS["ColorChecker24 - After November 2014"]
-    xyz = colour.xyY_to_XYZ(list(chart.data.values()))
-    whites = colour.xy_to_XYZ(chart.illuminant), colour.xy_to_XYZ(AP0.white)
-    adapted = colour.chromatic_adaptation(xyz, *whites, transform="Bradford")
-    return (adapted @ AP0.from_xyz.T).reshape(4, 6, 3)
 
 
 def spectral_locus() -> Colours:

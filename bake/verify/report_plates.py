@@ -2,22 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from bake.errors import BakeError
-from bake.measure.colour_sets import SEED, STOPS, exposed, hue_wheel
+from bake.measure.colour_sets import SEED
 from bake.ocio.spaces import Spaces
 from bake.plates.images import IMAGE_SUFFIXES, Picture, load_scene
 from bake.plates.shot_plates import PLACEHOLDER
 from bake.reference.arrays import Colours
-from bake.reference.gamuts import AP1_TO_AP0
-from bake.verify.colour_science import colour_checker
+from bake.verify.chart import ABOUT, chart
 
-WIDTH = 600  # of the test image
 PLATE_SIDE = 480  # the most pixels along a plate, as shown
 MOST_PLATES = 32
 MEASURED_PIXELS = 10_000
@@ -70,33 +67,5 @@ def _plate(path: Path, picture: Picture) -> Plate:
     return Plate(name, colours, picture.note.replace(str(path), name))
 
 
-@cache
 def generated_plate() -> Plate:
-    note = (
-        "From the top: a ColorChecker at −4 to +4 stops; hue sweeps from −8 to +10 stops, pale and at the "
-        "edge of AP1; saturated lights; a grey ramp. ColorChecker data: X-Rite, through colour-science."
-    )
-    greys = np.broadcast_to(exposed(np.ones(3), np.linspace(*STOPS, WIDTH)), (32, WIDTH, 3))
-    return Plate("Test image", np.concatenate([_charts(), _sweeps(), _lights(), greys]), note)
-
-
-def _charts() -> Colours:
-    patches = np.pad(
-        colour_checker()[:, None, :, None] * np.ones((17, 1, 17, 1)), [(0, 0), (1, 1)] * 2 + [(0, 0)]
-    )
-    chart = np.pad(patches.reshape(4 * 19, 6 * 19, 3), [(3, 3), (3, 3), (0, 0)])
-    return np.concatenate([chart * 2.0**stops for stops in (-4, -2, 0, 2, 4)], axis=1)
-
-
-def _sweeps() -> Colours:
-    hues = np.linspace(0, 360, WIDTH // 2)
-    tints = np.concatenate([hue_wheel(hues, 0.6), hue_wheel(hues)]) @ AP1_TO_AP0.T
-    return exposed(tints, np.linspace(*STOPS, 140)[::-1]).swapaxes(0, 1)
-
-
-def _lights() -> Colours:
-    """Glows that fall 16 stops from centre to edge."""
-    tints = hue_wheel(np.array([0.0, 25, 60, 120, 180, 240, 270, 310]), 0.98) @ AP1_TO_AP0.T
-    axis = np.linspace(-1, 1, WIDTH // len(tints))
-    glow = 2 ** (7.5 - 16 * np.hypot(*np.meshgrid(axis, axis)) ** 0.8)
-    return np.concatenate([glow[..., None] * tint for tint in tints], axis=1)
+    return Plate("Test image", chart(), ABOUT)

@@ -18,6 +18,7 @@ FIGURES = {
     "outside": ("Out of range", "negative channels, and values up to 65504"),
     "greys": ("Greys", "from 12 stops under mid grey to 16 over"),
     "inverse": ("Inverse", "the display cube through the baked inverse and the exact forward"),
+    "made": ("Inverse of its colours", "what the view makes of natural colours, back and forward again"),
     "round_trip": ("Round trip", "the display cube through the baked inverse and the baked forward"),
     "faces": ("Cube faces", "the round trip of the display's most saturated colours"),
     "corners": ("Cube corners", "the round trip of black, white, primaries and secondaries"),
@@ -157,6 +158,7 @@ class Accuracy(BaseModel):
     regressions: list[str] = []
     notes: list[str] = []
     for_its_size: str | None = None  # the verdict on a LUT that was checked with no tolerance
+    finding: Literal["other_output", "other_rendering", "damaged"] | None = None  # why a LUT fails its check
     versions: dict[str, str] = {}
     sha256: dict[str, str | None] = {}
 

@@ -20,11 +20,11 @@ from bake.plates.images import load_scene
 from bake.plates.shot_plates import PLACEHOLDER, ShotPlate, middle_frame, plates_by_pattern, plates_in_folder
 from bake.progress import Report
 from bake.reference.arrays import ColourFunction, Colours, core_count, in_threads
-from bake.verify.colour_science import colour_checker
+from bake.reference.preview import page_colours, reduced
+from bake.verify.chart import COLOUR_CHECKER
 from bake.verify.grade_check import built_grade, without_grade
 from bake.verify.odd_grades import PROBES, odd_grades
-from bake.verify.report.images import reduced, uri
-from bake.verify.report.palette import page_colours
+from bake.verify.report.images import uri
 from bake.verify.results import ShotResult
 
 _WIDTHS = ((300, 192), (1200, 96), (np.inf, 48))  # of a thumbnail, up to so many plates
@@ -66,7 +66,7 @@ def shot_sheet(
     """`reading` is the plates' space and layer, where those are given."""
     config = open_config(build.config)
     title, before, after = _around_the_grade(build)
-    chart = before(np.asarray(colour_checker()).reshape(4, 6, 3))
+    chart = before(COLOUR_CHECKER)
     width = next(width for most, width in _WIDTHS if len(plates) <= most)
     readings: dict[str, str] = {}
 

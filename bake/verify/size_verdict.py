@@ -39,11 +39,16 @@ def size_verdict(result: ViewResult, judged: Measure, pipeline: Pipeline, size: 
     ours, plain = judged.delta_e, judged.plain
     if [mistake.kind for mistake in result.mistakes] == ["dark_lamps"]:
         return f"Natural colours have a p99 of {number(ours.p99)} ΔE ITP, but saturated lamps go dark."
+    if result.mistakes:
+        return (
+            f"This LUT has a mistake: its error on natural colours is {number(ours.mean)} ΔE ITP on average, "
+            f"where a plain {size}-point bake has {number(plain.mean)}."
+        )
     if not result.passed:
         return (
             f"This LUT is not right for its size: its error on natural colours is {number(ours.mean)} ΔE ITP "
             f"on average and {number(ours.p99)} at p99, where a plain {size}-point bake has "
-            f"{number(plain.mean)} and {number(plain.p99)}{', and it has a mistake' * bool(result.mistakes)}."
+            f"{number(plain.mean)} and {number(plain.p99)}."
         )
     trial = Trial(pipeline.lut)
     wanted, gains = trial.expected(aces), []

@@ -14,7 +14,7 @@ from bake.build.pack import pack
 from bake.errors import BakeError
 from bake.folder.manifest import built_plan, faults, load_build
 from bake.ocio.config_io import all_spaces
-from bake.verify.downgraded import Comparison
+from bake.verify.downgraded import comparison_for
 from bake.verify.validate import validate
 from tests.config.foreign import (
     LOG,
@@ -122,7 +122,9 @@ def test_validate_measures_against_the_source_and_sees_a_wrong_colour(newest, tm
     assert errors["Raw"] == 0 < errors["ACES 2"] < 3
     assert 'look "Hues"' in errors
     next((tmp_path / "out/luts").glob("gain.*")).write_text("1.1 0 0 0\n0 1 0 0\n0 0 1 0\n")
-    failed = [result.name for result in Comparison(load_build(tmp_path / "out")).items() if not result.passed]
+    failed = [
+        result.name for result in comparison_for(load_build(tmp_path / "out")).items() if not result.passed
+    ]
     assert failed == ['colour space "Copied"']
 
 
@@ -160,7 +162,7 @@ def test_old_config_is_copied_whole_and_needs_its_source_no_more(tmp_path, text)
     transform = ocio.DisplayViewTransform("scene_linear", "sRGB", "Formed")
     wanted, done = run(theirs.getProcessor(transform), SCENE), small(tmp_path / "studio", tmp_path / "out")
     assert done.versions[0] == done.versions[1]
-    assert all(result.passed and result.measures for result in Comparison(done.build).views())
+    assert all(result.passed and result.measures for result in comparison_for(done.build).views())
     shutil.rmtree(tmp_path / "studio")
     pack(tmp_path / "a.ocioz", tmp_path / "out")
     again = small(tmp_path / "a.ocioz", tmp_path / "unpacked")

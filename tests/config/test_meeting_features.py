@@ -19,7 +19,7 @@ from bake.recipe.load import load_plan
 from bake.sources.by_name import for_images, for_lut
 from bake.sources.request import Request
 from bake.sources.shot_choice import list_shots
-from bake.verify.downgraded import Comparison
+from bake.verify.downgraded import comparison_for
 from bake.verify.grade_check import without_grade
 from tests import amfs, oracle
 from tests.config import foreign
@@ -105,7 +105,7 @@ def test_views_are_validated_without_the_shot_that_a_bases_look_follows(show, tm
 def test_a_view_whose_look_is_optional_and_missing_is_measured_both_ways(tmp_path):
     text = BASE.replace("looks: Per-shot grade", 'looks: "Per-shot grade | "').replace("form.", "$SHOT.")
     old = downgrade(str(foreign.write_config(tmp_path, text)), tmp_path / "old").build
-    formed = Comparison(old).views()[-1]
+    formed = comparison_for(old).views()[-1]
     assert formed.passed and {"forward", "inverse"} <= {measure.name for measure in formed.measures}
 
 

@@ -1,11 +1,16 @@
 """Exported cubes through ffmpeg's lut3d filter, beside the official config's analytic views."""
 
+import re
+import shlex
+
 import numpy as np
 import pytest
 
 from bake.measure.colour_sets import scene_sets
 from tests.export.hosting import TARGETS, convert, delta_e, official, through
 from tests.hosts.programs import program, run
+from tests.oracle import ROOT
+from tests.pictures.files import write
 from tests.verify.luts import write_cube
 
 pytestmark = pytest.mark.hosts
@@ -47,3 +52,40 @@ def test_ffmpeg_renders_the_view(cli, tmp_path, monkeypatch, target, options, in
     write_cube(plain, lambda nodes: black + span * official((nodes - black) / span, SPACE, view), size)
     assert black - 1e-4 <= result[0].mean() <= lut3d(plain, signal, interpolation)[0].mean() + 1e-4
     assert delta_e((result - black) / span, official(codes, SPACE, view), view).mean() < limit
+
+
+def test_the_turnover_guides_line_makes_a_movie_that_is_tagged_and_keeps_its_colours(tmp_path, monkeypatch):
+    (line,) = re.findall(r"^ffmpeg .*", (ROOT / "docs/guides/turnover.md").read_text("utf-8"), re.MULTILINE)
+    monkeypatch.chdir(tmp_path)
+    colours = np.array([[0.0, 0, 0], [1, 1, 1], [0.7, 0.2, 0.1], [0.1, 0.6, 0.3]])
+    (tmp_path / "review").mkdir()
+    for frame in (1001, 1002):  # of an odd size, which H.264 cannot have
+        write(tmp_path / f"review/sh010.{frame}.png", np.repeat(colours, 33, 0)[:-1] * np.ones((33, 1, 1)))
+    run(program("ffmpeg"), *shlex.split(line)[1:])
+    tags = run(program("ffprobe"), "-v", "error", "-show_streams", "review/sh010.mp4")
+    wanted = (
+        "color_range=tv",
+        "color_space=bt709",
+        "color_transfer=bt709",
+        "color_primaries=bt709",
+        "nb_frames=2",
+    )
+    assert all(each in tags for each in wanted), tags
+    run(
+        program("ffmpeg"),
+        "-i",
+        "review/sh010.mp4",
+        "-frames:v",
+        1,
+        "-f",
+        "rawvideo",
+        "-pix_fmt",
+        "yuv444p",
+        "a.raw",
+    )
+    y, cb, cr = np.fromfile("a.raw", np.uint8).reshape(3, 34, 132)[:, 16, 16::33].astype(float)
+    luma = colours @ [0.2126, 0.7152, 0.0722]  # BT.709
+    np.testing.assert_allclose(y, 16 + 219 * luma, atol=1.5)
+    np.testing.assert_allclose(
+        [cb, cr], 128 + 224 * (colours.T[[2, 0]] - luma) / [[1.8556], [1.5748]], atol=2
+    )

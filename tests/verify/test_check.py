@@ -64,7 +64,7 @@ def test_a_65_point_ociobakelut_cube_passes_and_gets_its_json_and_page(cli, tmp_
         (lambda c: to_full(RIGHT(c)), ["output_range"], "once too often"),
         (official(SLOG3, SDR), ["input_space"], SLOG3),
         (official(LOGC3, ("sRGB - Display", SDR[1])), ["display"], "sRGB - Display"),
-        (official(LOGC3, HDR), ["view"], HDR[1]),
+        (official(LOGC3, HDR), ["other_output", "view"], "an HDR LUT"),
         (lambda c: RIGHT(c[:, ::-1]), ["channel_order"], "blue varies fastest"),
         (lambda c: RIGHT(c)[:, ::-1], ["channel_order"], "blue, green, red"),
         (lambda c: RIGHT(np.minimum(c, 0.7)), ["clipped_highlights"], "4.2 stops"),
@@ -89,18 +89,17 @@ def test_linear_light_into_a_lattice_from_0_to_1_is_clipped(checked):
 
 
 @pytest.mark.parametrize(
-    ("function", "size", "says"),
+    ("function", "size", "found"),
     [
-        (lambda c: RIGHT(c) + np.random.default_rng(1).normal(0, 0.03, c.shape), 17, "No usual mistake"),
-        (lambda c: RIGHT(c - 0.03), 17, "No usual mistake"),
-        (np.zeros_like, 5, "No usual mistake"),
+        (lambda c: RIGHT(c) + np.random.default_rng(1).normal(0, 0.03, c.shape), 17, "damaged"),
+        (lambda c: RIGHT(c - 0.03), 17, "other_rendering"),
+        (np.zeros_like, 5, "other_rendering"),
     ],
 )
-def test_no_mistake_is_invented(checked, function, size, says):
+def test_no_mistake_is_invented(checked, function, size, found):
     result = checked(function, size)
     assert not result.passed
-    assert kinds(result) == []
-    assert says in result.notes[0]
+    assert kinds(result) == [found]
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,7 @@ def test_junit_has_a_suite_for_each_view(reported):
 
 def test_pictures_are_left_out_rather_than_pass_the_page_s_limit(copied, monkeypatch):
     module, shown = import_module("bake.verify.validate"), []
-    monkeypatch.setattr(module, "room_for_pictures", lambda views: 100_000)
+    monkeypatch.setattr(module, "room_for_pictures", lambda *counts: 100_000)
     monkeypatch.setattr(
         module, "draw_pictures", lambda *arguments: shown.append(draw_pictures(*arguments)) or shown[0]
     )

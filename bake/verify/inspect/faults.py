@@ -12,7 +12,7 @@ from bake.transforms.lut_identity import Identity
 
 _STEPS = 512
 _TINT, _FALL, _NOISE = 5.0, 1.5, 1.8  # in 10-bit code values: the least that is reported
-_SPIKE = 0.04
+_SPIKE, _BREAK = 0.04, 0.22
 _TINTS = ("red", "green", "blue", "cyan", "magenta", "yellow")
 
 
@@ -75,13 +75,19 @@ def _noise(nodes: Colours) -> Iterator[Fault]:
     """Fourth differences leave little of a smooth table, and 8.4 times its noise."""
     size, place = len(nodes), np.indices(nodes.shape[:3])
     is_pale = (np.ptp(place, axis=0) <= size // 8) & (np.abs(place.mean(axis=0) / size - 0.45) < 0.2)
-    noise = 1023 * np.median(np.abs(np.diff(nodes, 4, axis=0))[is_pale[2:-2]]) / 8.4
+    scatter = 1023 * np.abs(np.diff(nodes, 4, axis=0)) / 8.4
+    # A fitted cube's pale nodes zigzag on purpose. Noise is in its other unclipped nodes too.
+    unclipped = scatter[((nodes > 0.02) & (nodes < 0.98))[2:-2]]
+    noise = min(np.median(each) if each.size else 0 for each in (scatter[is_pale[2:-2]], unclipped))
     if noise > _NOISE * max(33 / size, 1) ** 1.5:
         yield Fault(
             "noisy", f"Noisy: its points scatter by about {noise:.0f} code values, which can show as bands."
         )
         return
     bends = _bends(nodes)
+    if size > 16 and (np.sort(np.abs(bends), axis=0)[1][is_pale[1:-1, 1:-1, 1:-1]] > _BREAK).sum() > 3:
+        yield Fault("noisy", "Some of its pale colours are far out of line with their neighbours.")
+        return
     spikes = np.abs(bends).min(axis=0) * (np.abs(np.sign(bends).sum(axis=0)) == 3)
     *at, channel = np.unravel_index(spikes.argmax(), spikes.shape)
     if spikes.max() > _SPIKE:

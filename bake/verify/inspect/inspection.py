@@ -9,7 +9,6 @@ import PyOpenColorIO as ocio
 
 from bake.formats.cdl import CDL_SUFFIXES
 from bake.names import printable
-from bake.ocio.processors import ops_function
 from bake.ocio.spaces import official_space
 from bake.shell import typed
 from bake.transforms.grey_fit import Output
@@ -87,7 +86,7 @@ def inspection_of(found: Identity) -> Inspection:
 
 def levels_in(found: Identity, space: str) -> dict[str, float]:
     """As a waveform shows the file's own values."""
-    lut = ops_function(found.loaded.in_full_range()) if found.output_range == "probably legal" else found.lut
+    lut = found.as_stored if found.output_range == "probably legal" else found.lut
     results = lut(official_space(space).from_aces(np.outer(list(LEVELS.values()), np.ones(3))))
     return dict(zip(LEVELS, np.nan_to_num(results).mean(axis=1).round(4).tolist(), strict=True))
 
@@ -129,7 +128,10 @@ def in_words(found: Identity, facts: Inspection) -> list[tuple[str, str]]:
     lines += [("Output", _output(found)), ("Input", _input(found)), *_levels(found, facts)]
     lines += [("Doubts", " ".join(facts.doubts))] * bool(facts.doubts)
     lines += [
-        ("Faults", " ".join(faults) or "None: it does not clip, tint greys or reverse, and is not noisy.")
+        (
+            "Watch for",
+            " ".join(faults) or "Nothing: it does not clip, tint greys or reverse, and is not noisy.",
+        )
     ]
     lines += [("Hosts", " ".join(facts.hosts) or "None is known to misread it.")]
     return [(label, printable(text)) for label, text in lines]
@@ -172,8 +174,7 @@ def _output(found: Identity) -> str:
             found.output,
             f"{'As its input' if found.kind in ('look', 'identity') else 'Cannot tell'}. {scale}",
         )
-    nits = found.peak_nits or 0
-    kind = OUTPUT_NAMES[found.output] + f", up to {float(f'{nits:.2g}'):,.0f} nits" * (found.output != "sdr")
+    kind = OUTPUT_NAMES[found.output] + f", up to {found.rounded_nits:,.0f} nits" * (found.output != "sdr")
     rivals = (
         f", though {' or '.join(OUTPUT_NAMES[each] for each in found.rivals)} fits almost as well"
         * bool(found.rivals)

@@ -1,16 +1,14 @@
 """The report as one HTML file, with no script and nothing to fetch."""
 
-import math
 import platform
 from collections.abc import Mapping
 from importlib.metadata import version
 
-import jinja2
-
 from bake.names import printable
 from bake.verify.report import palette
 from bake.verify.report.pictures import ViewPictures
-from bake.verify.report.summaries import heading, listed_problems, number, verdict
+from bake.verify.report.summaries import heading, listed_problems, verdict
+from bake.verify.report.template import template
 from bake.verify.results import FIGURES, Accuracy, ViewResult
 from bake.verify.shot_sheet import Sheet
 from bake.version import __version__
@@ -32,26 +30,12 @@ def versions() -> dict[str, str]:
     return {"ocio-bake": __version__, **libraries, "Python": platform.python_version()}
 
 
-def template(name: str) -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__, "templates"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["number"] = number
-    span = math.log(palette.HIGH / palette.LOW)
-    ticks = {f"{tick:g}": round(100 * math.log(tick / palette.LOW) / span) for tick in palette.ERROR_TICKS}
-    environment.globals |= {"gradient": palette.error_gradient(), "ticks": ticks}
-    return environment.get_template(name)
-
-
 def render_page(
     accuracy: Accuracy, pictures: Mapping[str, ViewPictures], recipe: str, sheet: Sheet | None = None
 ) -> str:
     """`pictures` goes by view name. A view whose LUTs did not load has none."""
     return template("page.html").render(
+        **palette.error_key(),
         sheet=sheet,
         accuracy=accuracy,
         heading=heading(accuracy),

@@ -1,6 +1,6 @@
 """Everything that the page shows of one view besides numbers, made to fit that view's share of the page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,9 +9,10 @@ from matplotlib.colors import to_hex
 
 from bake.reference.arrays import Colours, blockwise
 from bake.reference.gamuts import REC709
+from bake.reference.preview import page_colours
 from bake.verify.report import plots
 from bake.verify.report.images import data_uri, uri
-from bake.verify.report.palette import error_colours, page_colours
+from bake.verify.report.palette import LOW, error_colours
 from bake.verify.report_plates import Plate, generated_plate
 from bake.verify.results import ViewResult
 from bake.verify.view_errors import ViewErrors
@@ -40,7 +41,7 @@ class Plot(NamedTuple):
 class Comparison(NamedTuple):
     title: str
     caption: str
-    images: tuple[str, str, str]  # reference, baked and difference
+    images: tuple[str, ...]  # reference, baked and difference; or one picture, where they are the same
 
 
 @dataclass
@@ -50,6 +51,7 @@ class ViewPictures:
     plots: list[Plot] = field(default_factory=list)
     comparisons: list[Comparison] = field(default_factory=list)
     complete: bool = True
+    is_exact: bool = False  # going forward, so that there is no error to map
 
 
 def draw_pictures(
@@ -65,7 +67,11 @@ def draw_pictures(
         ", ".join(changes), [(to_hex(reference), to_hex(baked)) for reference, baked in swatches]
     )
     p99 = {measure.name: measure.delta_e.p99 for measure in result.measures}
-    for item in _items(measured, sorted(plates, key=lambda plate: -p99[plate.name])[:PLATES_SHOWN]):
+    worst = {measure.name: measure.delta_e.max for measure in reversed(result.measures)}
+    shown.is_exact = max(worst.get(name, 0) for name in ("natural", "forward", "greys")) < LOW
+    idle = {plots.hue_and_exposure, plots.chromaticity} if shown.is_exact else set()
+    idle |= {plots.cube_faces} if worst.get("faces", 0) < LOW else set()
+    for item in _items(measured, idle, sorted(plates, key=lambda plate: -p99[plate.name])[:PLATES_SHOWN]):
         room -= sum(map(len, item.images))
         if room < 0:
             shown.complete = False
@@ -77,12 +83,17 @@ def draw_pictures(
     return shown
 
 
-def _items(measured: ViewErrors, plates: Sequence[Plate]) -> Iterator[Plot | Comparison]:
+def _items(
+    measured: ViewErrors, idle: Collection[object], plates: Sequence[Plate]
+) -> Iterator[Plot | Comparison]:
     for plot, title, caption in _PLOTS:
-        if plot is not plots.cube_faces or "faces" in measured.trials:
+        if plot not in idle:
             yield Plot(title, caption, (data_uri("svg+xml", plots.draw(plot, measured)),))
     for plate in (generated_plate(), *plates):
         trial = measured.trial(plate.colours)
+        if trial.errors.max() < LOW:
+            yield Comparison(plate.name, plate.note, (uri(_for_page(measured, trial.given)),))
+            continue
         reference, baked = (uri(_for_page(measured, codes)) for codes in (trial.wanted, trial.given))
         difference = uri(error_colours(trial.errors, measured.in_range(plate.colours), stripe=4))
         yield Comparison(plate.name, plate.note, (reference, baked, difference))

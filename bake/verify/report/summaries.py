@@ -3,17 +3,17 @@
 import re
 from xml.etree import ElementTree
 
-from bake.measure.stats import NOT_FINITE, Stats
+from bake.measure.stats import Stats
+from bake.measure.stats import number as number
 from bake.names import printable
 from bake.verify.results import FIGURES, Accuracy
 
 MOST_PROBLEMS = 40  # that a summary lists
-
-
-def number(value: float | None) -> str:
-    if value is None:
-        return "-"
-    return "∞" if value >= NOT_FINITE else f"{value:.2f}" if 0 < value < 100 else f"{value:.0f}"
+_FINDINGS = {
+    "other_output": "For another kind of display",
+    "other_rendering": "Another rendering",
+    "damaged": "Damaged",
+}
 
 
 def cells(stats: Stats | None) -> list[str]:
@@ -21,6 +21,10 @@ def cells(stats: Stats | None) -> list[str]:
 
 
 def heading(accuracy: Accuracy) -> str:
+    if accuracy.finding:
+        return _FINDINGS[accuracy.finding]
+    if not accuracy.passed and any(view.mistakes for view in accuracy.views):
+        return "It has a mistake"
     if accuracy.for_its_size:
         return "Right for its size" if accuracy.passed else "Not right for its size"
     if accuracy.command == "check":
