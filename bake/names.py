@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from bake.errors import BakeError
 from bake.limits import MAX_NAME_LENGTH
@@ -47,6 +47,10 @@ def _is_part(query: str, name: str) -> bool:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def listed(parts: Sequence[str], most: int = 4) -> str:
+    return ", ".join(parts[:most]) + f" and {len(parts) - most:,} more" * (len(parts) > most)
 
 
 def quoted(names: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from bake.api.arguments import FilePath, check_lattice, one_of, optional_path
 from bake.fit.quality import Quality
+from bake.formats.profiles import PROFILE_NAMES, as_profile_name, profile_named
 
 
 class Validation(NamedTuple):
@@ -25,16 +26,20 @@ def build_config(
     recipe: FilePath | None = None,
     out: FilePath = ".",
     *,
+    base: FilePath | None = None,
+    profile: str | None = None,
     quality: Quality | None = None,
     jobs: int | None = None,
     force: bool = False,
 ) -> Path:
     """Do what `bake build` does, and return the path of config.ocio."""
     from bake.build.builder import build
-    from bake.recipe.load import load_plan
+    from bake.recipe.load import given_keys, load_plan
 
     quality = one_of(quality, "quality", "draft", "final")
-    return build(load_plan(optional_path(recipe)), Path(out), quality=quality, jobs=jobs, force=force).config
+    profile = one_of(profile and as_profile_name(profile), "profile", *PROFILE_NAMES)
+    plan = load_plan(optional_path(recipe), given_keys(str(base) if base else None, profile))
+    return build(plan, Path(out), quality=quality, jobs=jobs, force=force).config
 
 
 def validate_config(
@@ -61,12 +66,12 @@ def downgrade_config(
     from bake.build.downgrade import downgrade
     from bake.verify.downgraded import comparison_for, failures
 
-    major, minor = map(int, one_of(str(profile), "profile", "2.1", "2.2", "2.3", "2.4").split("."))
+    wanted = profile_named(one_of(as_profile_name(profile), "profile", *PROFILE_NAMES))
     if size is not None:
         check_lattice(size)
     quality = one_of(quality, "quality", "draft", "final")
     done = downgrade(
-        str(config), Path(out), profile=(major, minor), quality=quality, size=size, jobs=jobs, force=force
+        str(config), Path(out), profile=wanted, quality=quality, size=size, jobs=jobs, force=force
     )
     assert done.build.downgrade
     comparison = comparison_for(done.build, wanted=("forward", "inverse"), loaded=done.source)

@@ -2,14 +2,16 @@
 
 import hashlib
 import os
-from collections.abc import Mapping, Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import PyOpenColorIO as ocio
+
+from bake.build.installer import Installer, distinct
 from bake.build.jobs import Job
-from bake.build.workers import run_all
+from bake.build.older import Older, staged
 from bake.config.assemble import Assembled, assemble
 from bake.errors import BakeError
 from bake.fit.quality import Quality
@@ -17,22 +19,20 @@ from bake.folder.manifest import (
     CONFIG,
     LUTS,
     MANIFEST,
-    BakeRecord,
     Build,
     BuildRecord,
     describe_build,
     file_hash,
 )
 from bake.folder.shots import read_shots
-from bake.folder.store import Store, locked
+from bake.folder.store import locked
 from bake.formats.atomic import refuse_overwriting
+from bake.formats.profiles import Profile, profile_name, profile_named
+from bake.names import listed
+from bake.ocio.config_io import undisturbed
 from bake.progress import Report, silent
 from bake.recipe.plan import Plan
-from bake.reference.arrays import core_count
 from bake.version import __version__
-
-_MOST_WORKERS = 4  # by default: each has threads of its own, and may need 2 GB
-_FEW_NODES = 600_000  # drafts of this many nodes are done before workers would have paid for their start
 
 
 def build(
@@ -60,35 +60,14 @@ def build(
     with locked(out) as store:
         if (shots := read_shots(out)) != work.plan.shots:  # one came while this build waited its turn
             work = _prepare(plan.with_shots(shots), out, quality)
-        keys = install(store, work.record, work.assembled, work.bakes, inputs, jobs, force, keep_old, report)
-    rebaked = frozenset(name for name, job in work.bakes.items() if job.key in keys)
-    built = describe_build(out, store.manifest, work.record, work.plan)
-    return replace(built, rebaked=rebaked, notes=work.assembled.notes)
-
-
-def install(
-    store: Store,
-    record: BuildRecord,
-    assembled: Assembled,
-    bakes: Mapping[str, Job],
-    inputs: Sequence[Path],
-    jobs: int | None,
-    force: bool,
-    keep_old: bool,
-    report: Report,
-) -> set[str]:
-    """Bake what the folder lacks, and make `record` its build. Returns the keys of what was baked."""
-    if not force:
-        store.protect_config(record.config)
-    needed = [job for job in _distinct(bakes) if not store.has(job.key, job.names)]
-    store.add_files(assembled.files)  # first, so that an unwritable folder is found early
-    _bake(needed, store, jobs or _default_workers(needed), report)
-    if needed and not force:
-        store.protect_config(record.config)  # someone may have edited it meanwhile
-    store.switch(record, assembled.text.encode())
-    if not keep_old:
-        store.remove_superseded(inputs)
-    return {job.key for job in needed}
+        folder, record, assembled = Installer(store, jobs, force, report), work.record, work.assembled
+        if profile := _older_profile(plan, assembled):
+            folder.bake(work.bakes)
+            record, assembled = _for_profile(work, profile, folder)
+        folder.install(record, assembled, work.bakes, None if keep_old else inputs)
+    rebaked = frozenset(name for name, job in work.bakes.items() if job.key in folder.baked)
+    built = describe_build(out, store.manifest, record, work.plan)
+    return replace(built, rebaked=rebaked, notes=assembled.notes)
 
 
 class _Work(NamedTuple):
@@ -100,7 +79,7 @@ class _Work(NamedTuple):
 
 def _prepare(plan: Plan, out: Path, quality: Quality) -> _Work:
     bakes = {view.name: Job(view, quality, view.spec.size or plan.recipe.size) for view in plan.views}
-    for job in _distinct(bakes):
+    for job in distinct(bakes):
         if not os.path.exists(out / LUTS / job.names[0]):  # noqa: PTH110 (Path.exists can raise)
             _ = job.view.rendering  # raises for impossible settings
     inputs = plan.inputs | (plan.grades.files if plan.grades else {})
@@ -113,6 +92,7 @@ def _prepare(plan: Plan, out: Path, quality: Quality) -> _Work:
         recipe=plan.recipe.as_written(),
         recipe_file=None if plan.source is None else seen_from(out, plan.source),
         recipe_folder=seen_from(out, plan.folder) if plan.source or inputs else ".",
+        given=dict(plan.origin.given),
         inputs={name: digest for name, path in inputs.items() if (digest := file_hash(path))},
         shots=plan.shots,
         sdr_shots=False,
@@ -123,12 +103,30 @@ def _prepare(plan: Plan, out: Path, quality: Quality) -> _Work:
     return _Work(plan, bakes, assembled, record)
 
 
-def _distinct(bakes: Mapping[str, Job]) -> list[Job]:
-    """The first job of each key."""
-    jobs: dict[str, Job] = {}
-    for job in bakes.values():
-        jobs.setdefault(job.key, job)
-    return list(jobs.values())
+def _older_profile(plan: Plan, assembled: Assembled) -> Profile | None:
+    """The one that is asked for, if the config is of a newer one."""
+    wanted = profile_named(plan.recipe.profile) if plan.recipe.profile else None
+    return wanted if wanted and wanted < assembled.profile else None
+
+
+def _for_profile(work: _Work, profile: Profile, folder: Installer) -> tuple[BuildRecord, Assembled]:
+    """Its views' LUTs must be in the folder."""
+    out, files, name = folder.store.folder, work.assembled.files, str(work.plan.base or "The config")
+    views = {lut for job in work.bakes.values() for lut in job.names}
+    with undisturbed():
+        modern = ocio.Config.CreateFromStream(work.assembled.text)
+    with staged(modern, files, out) as (source, staging):
+        older = Older(source, name, profile, out, work.record.quality, kept=views | files.keys())
+    folder.bake(older.bakes)  # a base's own ACES 2 views
+    result = older.finish(files, staging)
+    baked = [change.label for change in older.done.changes if change.luts]
+    notes = [
+        f"Profile {profile_name(profile)} has no exact form for these, which are baked: {listed(baked)}."
+    ]
+    notes = [*work.assembled.notes, *notes * bool(baked), *older.done.warnings, *result.notes]
+    extras = sorted({*result.files, *(lut for job in older.bakes.values() for lut in job.names)} - views)
+    changed = {"config": hashlib.sha256(result.text.encode()).hexdigest(), "extras": extras}
+    return work.record.model_copy(update=changed), replace(result, notes=tuple(dict.fromkeys(notes)))
 
 
 def refuse_variables(out: Path) -> None:
@@ -139,27 +137,6 @@ def refuse_variables(out: Path) -> None:
             f"OpenColorIO cannot load LUTs from {path}, because it reads $NAME and %NAME% in a path as "
             "variables. Give --out a folder with no $, and at most one %, in its full path."
         )
-
-
-def _default_workers(needed: Sequence[Job]) -> int:
-    sampled = all(job.quality == "draft" and job.view.spec.tolerance is None for job in needed)
-    if sampled and sum(job.size**3 for job in needed) < _FEW_NODES:
-        return 1
-    return min(core_count(), _MOST_WORKERS)
-
-
-def _bake(needed: Sequence[Job], store: Store, workers: int, report: Report) -> None:
-    if needed:
-        report(0, len(needed), "Baking")
-    try:
-        with closing(run_all(needed, workers)) as products:
-            for done, (job, product) in enumerate(products, 1):
-                (forward, inverse), caveat = job.names, job.view.rendering.caveat
-                record = BakeRecord(size=product.size, forward=forward, inverse=inverse, caveat=caveat)
-                store.add_bake(job.key, record, product.forward, product.inverse)
-                report(done, len(needed), job.view.name)
-    except MemoryError as error:
-        raise BakeError("The bake ran out of memory. Use --jobs 1, or a smaller size.") from error
 
 
 def seen_from(out: Path, path: Path) -> str:

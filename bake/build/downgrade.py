@@ -10,35 +10,28 @@ from typing import NamedTuple
 import PyOpenColorIO as ocio
 
 from bake import limits
-from bake.build.builder import install, refuse_variables, seen_from
-from bake.build.jobs import Job
-from bake.compile.baker import UNBOUNDED_SIZE
-from bake.config.assemble import Assembled
-from bake.config.older_profile import Change, Downgrade
+from bake.build.builder import refuse_variables, seen_from
+from bake.build.installer import Installer
+from bake.build.older import Older
+from bake.config.older_profile import Change
 from bake.fit.quality import Quality
 from bake.folder.manifest import (
     CONFIG,
-    LUTS,
     MANIFEST,
     Build,
     BuildRecord,
-    DamagedManifestError,
     DowngradeRecord,
     file_hash,
     load_build,
-    read_manifest,
 )
 from bake.folder.store import locked
 from bake.formats.atomic import refuse_overwriting
 from bake.formats.ocio_reader import ocio_warnings
-from bake.formats.targets import PROFILE, Profile
+from bake.formats.profiles import PROFILE, PROFILE_1, Profile, profile_name
 from bake.names import printable
-from bake.ocio.config_io import FAILURES, config_at, open_config, serialized, version_of
+from bake.ocio.config_io import FAILURES, config_at, open_config, version_of
 from bake.progress import Report, silent
-from bake.recipe.plan import View
 from bake.version import __version__
-
-_VIEW_SIZE = 65
 
 
 class Downgraded(NamedTuple):
@@ -67,56 +60,40 @@ def downgrade(
     for output in (CONFIG, MANIFEST):
         refuse_overwriting(out / output, filter(None, [path]))
     config, name = open_config(path or source), str(path or source)
-    bakes: dict[str, Job] = {}
-    cached: set[str] = set()
-
-    def luts(view: View) -> tuple[str, str]:
-        return bakes.setdefault(view.name, Job(view, quality, size or _VIEW_SIZE)).names
-
-    def stored(lut: str) -> bytes | None:
-        if (content := _intact(out, lut)) is not None:
-            cached.add(lut)
-        return content
-
-    step_size = size or UNBOUNDED_SIZE
-    done = Downgrade(config, name, profile, luts, size=step_size, quality=quality, stored=stored)
-    sizes = {lut: step_size for change in done.changes for lut in change.luts}
-    sizes |= {lut: job.size for job in bakes.values() for lut in job.names}
-    title = printable(Path(name).name)
-    text = f"# Downgraded from {title} by ocio-bake {__version__}.\n{serialized(done.config)}"
+    older = Older(config, name, profile, out, quality, size)
+    done, bakes, title = older.done, older.bakes, printable(Path(name).name)
     inputs = sorted({*filter(None, [path]), *done.lut_files.read})
-    warnings = [*_ignored(path), *done.warnings, *_preview_warning(done.config)]
-    record = BuildRecord(
-        release=__version__,
-        quality=quality,
-        config=hashlib.sha256(text.encode()).hexdigest(),
-        recipe={"name": (printable(config.getName()).strip() or title)[: limits.MAX_NAME_LENGTH]},
-        inputs={seen_from(out, each): digest for each in inputs if (digest := file_hash(each))},
-        views={view: job.key for view, job in bakes.items()},
-        extras=sorted(done.files),
-        downgrade=DowngradeRecord(
-            source=source if path is None else seen_from(out, path),
-            profile="{}.{}".format(*profile),
-            sizes=sizes,
-            warnings=list(dict.fromkeys(warnings)),
-        ),
-    )
-    spared, assembled = [*inputs, *done.lut_files.live], Assembled(text, done.files)
     with locked(out) as store:
-        keys = install(store, record, assembled, bakes, spared, jobs, force, keep_old, report)
+        folder = Installer(store, jobs, force, report)
+        if profile == PROFILE_1:  # its text holds numbers from the bakes
+            folder.bake(bakes)
+        assembled = older.finish({})
+        text = f"# Downgraded from {title} by ocio-bake {__version__}.\n{assembled.text}"
+        warnings = [*_ignored(path), *done.warnings, *assembled.notes, *_preview_warning(older.config)]
+        record = BuildRecord(
+            release=__version__,
+            quality=quality,
+            config=hashlib.sha256(text.encode()).hexdigest(),
+            recipe={"name": (printable(config.getName()).strip() or title)[: limits.MAX_NAME_LENGTH]},
+            inputs={seen_from(out, each): digest for each in inputs if (digest := file_hash(each))},
+            views={view: job.key for view, job in bakes.items()},
+            extras=sorted(assembled.files),
+            downgrade=DowngradeRecord(
+                source=source if path is None else seen_from(out, path),
+                profile=profile_name(profile),
+                sizes=older.sizes,
+                warnings=list(dict.fromkeys(warnings)),
+            ),
+        )
+        spared = None if keep_old else [*inputs, *done.lut_files.live]
+        folder.install(record, replace(assembled, text=text), bakes, spared)
         built = load_build(out)
-    cached |= {lut for job in bakes.values() if job.key not in keys for lut in job.names}
-    rebaked = frozenset(view for view, job in bakes.items() if job.key in keys)
-    versions = version_of(config), version_of(done.config)
+    cached = older.cached | {
+        lut for job in bakes.values() if job.key not in folder.baked for lut in job.names
+    }
+    rebaked = frozenset(view for view, job in bakes.items() if job.key in folder.baked)
+    versions = version_of(config), version_of(older.config)
     return Downgraded(replace(built, rebaked=rebaked), done.changes, versions, config, cached)
-
-
-def _intact(out: Path, lut: str) -> bytes | None:
-    try:
-        wanted, content = read_manifest(out).files.get(lut), (out / LUTS / lut).read_bytes()
-    except (OSError, DamagedManifestError):
-        return None
-    return content if hashlib.sha256(content).hexdigest() == wanted else None
 
 
 def _ignored(path: Path | None) -> list[str]:

@@ -24,7 +24,9 @@ def pack(out: Path, folder: Path = Path()) -> list[str]:
     if found := faults(build):
         raise BakeError("\n".join(["The build is not fit to pack.", *found]))
     config = open_config(build.config)
-    files = gather(config) | {f"{PACKED_LUTS}/{lut.path.name}": lut.path for lut in build.luts}
+    files = gather(config)
+    if config.getMajorVersion() > 1:  # profile 1 uses only what was made from the bakes
+        files |= {f"{PACKED_LUTS}/{lut.path.name}": lut.path for lut in build.luts}
     refuse_overwriting(out, [*files.values(), *build.plan.inputs.values()])
     with replacing(out) as partial, zipfile.ZipFile(partial, "w") as archive:
         archive.writestr(_entry(CONFIG.name), serialized(config))

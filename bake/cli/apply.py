@@ -13,7 +13,7 @@ from bake.cli.console import err, out, progress
 from bake.cli.image_options import CompressionOption, DepthOption, LayerOption
 from bake.cli.pipeline_options import names_a_pipeline
 from bake.errors import BakeError
-from bake.names import counted, printable
+from bake.names import counted, listed, printable
 from bake.progress import silent
 from bake.sources.request import Request
 
@@ -150,9 +150,8 @@ def _summarise(show: "Show", outcome: "Outcome", output: Path, title: str) -> No
         (show.without_shots, "plates and no entry in the turnover, so nothing was written"),
     ):
         if names:
-            more = f", and {len(names) - _LISTED_FAILURES:,} more" * (len(names) > _LISTED_FAILURES)
-            listed = printable(", ".join(names[:_LISTED_FAILURES]))
-            err.print(f"warning: {counted(len(names), 'shot')} with {what}: {listed}{more}.")
+            some = printable(listed(names, _LISTED_FAILURES))
+            err.print(f"warning: {counted(len(names), 'shot')} with {what}: {some}.")
     total = sum(len(batch.frames) for batch in show.batches.values())
     out.print(
         f"Wrote {outcome.written} of {total} frames, for {len(show.batches)} of {len(show.shots.names)} "

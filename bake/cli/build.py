@@ -9,6 +9,7 @@ import typer
 from bake.cli import console
 from bake.cli.options import ForceOption, JobsOption, KeepOldOption, QualityOption
 from bake.errors import BakeError
+from bake.formats.profiles import ProfileName
 from bake.grades.shot_names import LOOK, VARIABLE
 from bake.names import counted, printable
 from bake.shell import typed
@@ -25,6 +26,13 @@ RecipeArgument = Annotated[Path | None, typer.Argument(help="A recipe. Default: 
 def build(
     recipe: RecipeArgument = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for configs/ and luts/.")] = Path(),
+    base: Annotated[
+        str | None,
+        typer.Option(metavar="CONFIG", help="Add the views to this config. blender finds Blender's own."),
+    ] = None,
+    profile: Annotated[
+        ProfileName | None, typer.Option(help="The oldest OpenColorIO that must load it. Default: 2.1.")
+    ] = None,
     quality: QualityOption = None,
     jobs: JobsOption = None,
     force: ForceOption = False,
@@ -35,9 +43,9 @@ def build(
     Example: bake build show.toml --out /shows/demo/ocio
     """
     from bake.build.builder import build as run
-    from bake.recipe.load import load_plan
+    from bake.recipe.load import given_keys, load_plan
 
-    plan = load_plan(recipe)
+    plan = load_plan(recipe, given_keys(base, profile))
     _note_unused_recipe(recipe, "build")
     if not plan.origin.data:
         console.err.print(f"note: {recipe} is empty, so the default views are built.")

@@ -1,28 +1,30 @@
 """`bake downgrade`."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bake import limits
 from bake.cli import console
-from bake.cli.options import ForceOption, JobsOption, KeepOldOption
+from bake.cli.options import DetailsOption, ForceOption, JobsOption, KeepOldOption
 from bake.fit.quality import Quality
-from bake.names import printable
+from bake.formats.profiles import ProfileName, profile_name, profile_named
+from bake.names import counted, listed, printable
 
 if TYPE_CHECKING:
     from bake.build.downgrade import Downgraded
     from bake.verify.results import ViewResult
 
+_MOST, _WIDTH = 6, 300  # of warnings and of failures, without --details
+
 
 def downgrade(
     config: Annotated[str, typer.Argument(help="A .ocio or .ocioz file, or an ocio:// name.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for configs/ and luts/.")],
-    profile: Annotated[
-        Literal["2.1", "2.2", "2.3", "2.4"], typer.Option(help="The oldest OpenColorIO that must load it.")
-    ] = "2.1",
+    profile: Annotated[ProfileName, typer.Option(help="The oldest OpenColorIO that must load it.")] = "2.1",
     quality: Annotated[
         Quality, typer.Option(case_sensitive=False, help="draft samples; final fits.")
     ] = "final",
@@ -38,6 +40,7 @@ def downgrade(
     jobs: JobsOption = None,
     force: ForceOption = False,
     keep_old: KeepOldOption = False,
+    details: DetailsOption = False,
 ) -> None:
     """Rewrite any config so that an older OpenColorIO loads it. Exits 1 if a bake is over tolerance.
 
@@ -46,11 +49,11 @@ def downgrade(
     from bake.build.downgrade import downgrade as run
     from bake.verify.downgraded import comparison_for, failures
 
-    with console.progress() as report:
+    with console.progress(lines=details) as report:
         done = run(
             config,
             out,
-            profile=(2, int(profile[-1])),
+            profile=profile_named(profile),
             quality=quality,
             size=size,
             jobs=jobs,
@@ -61,19 +64,55 @@ def downgrade(
     comparison = comparison_for(done.build, wanted=("forward", "inverse"), loaded=done.source)
     with console.progress(lines=False) as report:
         views, items = comparison.views(report), comparison.items()
-    console.out.print("\n".join(map(printable, _account(config, done, views, items))))
+    old, new = map(profile_name, done.versions)
+    account = _account(done, views, items) if details else _summary(done, views)
+    console.out.print("\n".join(map(printable, [f"{config}: profile {old} to {new}.", *account])))
     assert done.build.downgrade
-    for warning in done.build.downgrade.warnings:
-        console.err.print(f"warning: {printable(warning)}")
     failed = failures([*items, *views])
-    for failure in failed:
-        console.out.print(f"FAIL: {printable(failure)}")
+    for line in _first([f"warning: {each}" for each in done.build.downgrade.warnings], details):
+        console.err.print(line)
+    for line in _first([f"FAIL: {each}" for each in failed], details):
+        console.out.print(line)
     console.out.print(f"Config: {done.build.config.absolute()}")
+    if failed:
+        fix = "--quality final" if quality == "draft" else f"--size {limits.MAX_LATTICE}"
+        more = f" Try {fix}." * (size != limits.MAX_LATTICE or quality == "draft")
+        console.out.print(
+            f"FAIL: The copy is written, with {counted(len(failed), 'part')} over tolerance.{more}"
+        )
+    else:
+        console.out.print(
+            f"PASS: The copy is for OpenColorIO {profile} and later, and within tolerance of its source."
+        )
     raise typer.Exit(1 if failed else 0)
 
 
+def _first(lines: list[str], details: bool) -> list[str]:
+    if details:
+        return list(map(printable, lines))
+    more = [f"and {len(lines) - _MOST:,} more, which --details gives."] * (len(lines) > _MOST)
+    return [textwrap.shorten(printable(line), _WIDTH, placeholder="...") for line in lines[:_MOST]] + more
+
+
+def _summary(done: "Downgraded", views: Sequence["ViewResult"]) -> Iterator[str]:
+    from bake.config.old_hosts import MADE_ACTIVE
+
+    baked = [change.label for change in done.changes if change.luts]
+    rewritten = sum(change.rewritten and not change.luts for change in done.changes)
+    kept = len({change.label for change in done.changes}) - rewritten - len(baked)
+    yield f"Of its spaces, looks and transforms, {kept:,} are kept and {rewritten:,} rewritten exactly."
+    if baked:
+        yield f"Baked both ways, at {done.build.quality} quality: {listed(baked, 2)}."
+    if shown := sum(MADE_ACTIVE in change.deeds for change in done.changes):
+        yield f"{counted(shown, 'inactive colour space')} {MADE_ACTIVE}, which needs those that views end in."
+    errors = [(m.value, view.name) for view in views for m in view.measures if m.name == "forward"]
+    if errors:
+        yield 'The view furthest from its source is "{1}", by {0:.2f} ΔE ITP at p99.'.format(*max(errors))
+    yield "--details lists each change and its error."
+
+
 def _account(
-    name: str, done: "Downgraded", views: Sequence["ViewResult"], items: Sequence["ViewResult"]
+    done: "Downgraded", views: Sequence["ViewResult"], items: Sequence["ViewResult"]
 ) -> Iterator[str]:
     assert done.build.downgrade
     measured, sizes = {result.name: result for result in items}, done.build.downgrade.sizes
@@ -89,8 +128,7 @@ def _account(
     sections["Views, each on its worst display"] = [
         (v.name, _errors(v), v.description.lower()) for v in views
     ]
-    old, new = ("{}.{}".format(*version) for version in done.versions)
-    yield f"{name}: profile {old} to {new}. Figures are ΔE ITP from the source at p99, forward / inverse."
+    yield "Figures are ΔE ITP from the source at p99, forward / inverse."
     for title, rows in sections.items():
         width = max((len(row[0]) for row in rows), default=0)
         yield from ("", title) if rows else ()

@@ -16,7 +16,8 @@ from bake.errors import BakeError
 from bake.fit.chain import Curves
 from bake.formats.clf import write_clf, write_ctf
 from bake.formats.ops import FORWARD, TABLES, to_ops
-from bake.formats.targets import FORMATS, PROFILE, Profile, config_target
+from bake.formats.profiles import PROFILE, Profile
+from bake.formats.targets import FORMATS, config_target
 from bake.ocio.config_io import variables
 from bake.ocio.processors import content_id, inverted, mapped
 from bake.reference.arrays import Colours

@@ -15,8 +15,9 @@ from bake.config.recipe_looks import add_looks
 from bake.config.shot_view import join_shot_views, shot_lookups
 from bake.config.view_transforms import BakedView
 from bake.errors import BakeError
+from bake.formats.profiles import PROFILE, Profile, profile_named
 from bake.grades.config_look import Views, add_grade_look
-from bake.ocio.config_io import explained, serialized, undisturbed, validate
+from bake.ocio.config_io import explained, serialized, undisturbed, validate, version_of
 from bake.ocio.official import studio
 from bake.ocio.processors import flat
 from bake.recipe.plan import Plan, View
@@ -34,6 +35,10 @@ class Assembled:
     text: str  # config.ocio, for a folder beside luts/
     files: Files  # what else it needs in luts/
     notes: tuple[str, ...] = ()  # what was chosen, and where each view went
+
+    @property
+    def profile(self) -> Profile:
+        return profile_named(self.text.partition("ocio_profile_version:")[2].split(maxsplit=1)[0])
 
 
 def assemble(plan: Plan, luts: Mapping[str, tuple[str, str]]) -> Assembled:
@@ -60,7 +65,9 @@ def assemble(plan: Plan, luts: Mapping[str, tuple[str, str]]) -> Assembled:
         if plan.grades:
             looks = [look.name for look in plan.recipe.look]
             inverses = Views(plan.under, partial(_inverse, views, files))
-            add_grade_look(config, files, plan.grades, plan.spaces, looks, plan.shots, inverses)
+            newest = max(PROFILE, version_of(config))
+            profile = min(newest, profile_named(plan.recipe.profile)) if plan.recipe.profile else newest
+            add_grade_look(config, files, plan.grades, plan.spaces, looks, plan.shots, inverses, profile)
         notes += add_looks(config, files, plan, {look for view in views for look in view.looks})
         config.addSearchPath(LUT_FOLDER)
         validate(config)

@@ -36,7 +36,7 @@ class Base:
         config = open_config(plan.base)
         with explained(f"The base config {name} is not valid"):
             validate(config)
-        self.notes = require_files(config, name)
+        self.notes = [f"The base config is {name}.", *require_files(config, name)]
         if config.getMajorVersion() < 2:
             self.notes += [f"{name} is profile 1. The copy is profile 2.", *to_profile_2(config)]
         self.config, note = linked(config, name, plan.recipe.source_input)

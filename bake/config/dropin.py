@@ -10,7 +10,7 @@ from bake.compile.config_files import Files, lower
 from bake.config.file_rules import file_rules
 from bake.config.new_keys import interchange_to_description
 from bake.config.view_transforms import BakedView
-from bake.formats.targets import PROFILE
+from bake.formats.profiles import PROFILE
 from bake.ocio.config_io import all_spaces
 from bake.ocio.official import EXTRA_ROLES, studio
 from bake.ocio.processors import FORWARD, INVERSE

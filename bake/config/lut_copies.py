@@ -1,6 +1,7 @@
 """A downgraded config's LUT files: copied, rewritten, or left where a variable finds them."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,7 +11,8 @@ from bake import limits
 from bake.compile.config_files import Files, store
 from bake.config.search_paths import candidates, is_live, references
 from bake.errors import BakeError
-from bake.formats.targets import Profile
+from bake.formats.profiles import PROFILE_1, Profile
+from bake.formats.targets import config_target
 from bake.formats.text import read_bytes
 from bake.ocio.config_io import variables
 
@@ -28,13 +30,14 @@ class LutFiles:
     source: ocio.Config
     profile: Profile
     files: Files
+    kept: Collection[str] = ()  # the files that are in the build's own folder already
     read: set[Path] = field(default_factory=set)  # what the copies were made from
     live: set[Path] = field(default_factory=set)  # what a variable can choose
     uses_variables: bool = False
 
     def opened(self, step: ocio.FileTransform) -> ocio.Transform:
         """The file's ops, if an older OpenColorIO could not read a copy of it. Otherwise `step`."""
-        if self._is_left(step):
+        if self.is_left(step):
             return step
         if self.source.getConfigIOProxy() is not None:
             return self._operators(step)
@@ -42,14 +45,18 @@ class LutFiles:
         if not variables(step.getCCCId()):
             self.read |= set(map(Path, self.source.getProcessor(step).getProcessorMetadata().getFiles()))
         is_readable = not (references(path) or self._is_newer(path) or path.suffix.lower() in _PROFILES)
+        if is_readable and self.profile == PROFILE_1 and path.suffix.lower() in _PROCESS_LISTS:
+            is_readable = all(map(config_target(self.profile).has, self._operators(step)))
         return step if is_readable else self._operators(step)
 
     def placed(self, step: ocio.FileTransform) -> tuple[ocio.FileTransform, list[Path]]:
         """A step that names a copy, unless a variable chooses the file; and those of them too new."""
-        if self._is_left(step):
+        if self.is_left(step):
             self.uses_variables = True
             self.live.update(found := self._reachable(step.getSrc()))
-            return step, list(filter(self._is_newer, found))
+            return step, [path for path in found if path.name not in self.kept and self._is_newer(path)]
+        if step.getSrc() in self.kept:
+            return step, []
         path = self._path(step)
         content = read_bytes(path, limits.MAX_LUT_BYTES)
         # The stem stays, because a Discreet LUT's can give its bit depth.
@@ -75,7 +82,7 @@ class LutFiles:
     def _path(self, step: ocio.FileTransform) -> Path:
         return Path(self.source.getCurrentContext().resolveFileLocation(step.getSrc()))
 
-    def _is_left(self, step: ocio.FileTransform) -> bool:
+    def is_left(self, step: ocio.FileTransform) -> bool:
         name = step.getSrc()
         if self.source.getConfigIOProxy() is not None:
             if variables(name, step.getCCCId(), *self.source.getSearchPaths()):
@@ -92,7 +99,7 @@ class LutFiles:
         content = read_bytes(path, limits.MAX_LUT_BYTES)
         root = _ROOT.search(content)
         stated = _VERSION.findall(root[0]) if root else []
-        newest = {b"version": self.profile, b"compCLFversion": (3, 0)}
+        newest = {b"version": max(self.profile, (2, 0)), b"compCLFversion": (3, 0)}
         if not root or _SMPTE.search(root[0]):
             return True
         return any((int(major), int(minor or 0)) > newest[key] for key, major, minor in stated)

@@ -5,9 +5,11 @@ import PyOpenColorIO as ocio
 
 from bake.compile.lowering import SURROUND_FLOOR, is_surround
 from bake.formats.ops import matrix_op
-from bake.names import quoted
 from bake.ocio.config_io import all_views, view_space
+from bake.ocio.items import SPACE
 from bake.ocio.processors import FORWARD
+
+MADE_ACTIVE = "made active for Blender 3.4"
 
 
 def forward_surround(step: ocio.Transform) -> list[ocio.Transform]:
@@ -24,16 +26,23 @@ def forward_surround(step: ocio.Transform) -> list[ocio.Transform]:
 
 
 def menu_warnings(config: ocio.Config) -> list[str]:
-    warnings = [
+    return [
         f'OpenColorIO before 2.5 splits "{name}" at its comma in an active list, and leaves it out of menus.'
         for name in (*config.getActiveDisplays(), *config.getActiveViews())
         if "," in name
     ]
+
+
+def show_view_spaces(config: ocio.Config) -> list[tuple[str, str]]:
+    """Blender 3.4 saves too bright an image through a view that ends in an inactive colour space.
+
+    Returns each space's label, and what was done.
+    """
     ends = (view_space(config, d, view) for d in config.getDisplays() for view in all_views(config, d))
     names = dict.fromkeys(space.getName() for space in ends if space and not space.isData())
     if hidden := list(filter(config.isInactiveColorSpace, names)):
-        warnings.append(
-            "Blender 3.4 saves too bright an image through a view that ends in an inactive colour space. "
-            f"For it, take these out of the source's inactive_colorspaces: {quoted(hidden)}."
+        listed = map(str.strip, config.getInactiveColorSpaces().split(","))
+        config.setInactiveColorSpaces(
+            ", ".join(n for n in listed if config.getCanonicalName(n) not in hidden)
         )
-    return warnings
+    return [(f'{SPACE} "{name}"', MADE_ACTIVE) for name in hidden]

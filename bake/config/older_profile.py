@@ -1,7 +1,7 @@
 """Rewrites any config for an older profile, and keeps an account of what that took."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -19,7 +19,8 @@ from bake.config.profile_1 import to_profile_2
 from bake.config.search_paths import anchored, require_files, set_search_paths
 from bake.errors import BakeError
 from bake.fit.quality import Quality
-from bake.formats.targets import Profile, config_target
+from bake.formats.profiles import PROFILE_1, Profile
+from bake.formats.targets import config_target
 from bake.formats.toml.fields import Primaries
 from bake.measure.config_colours import ConfigColours
 from bake.measure.training_colours import wide_colours
@@ -52,7 +53,10 @@ class Change:
 
 
 class Downgrade:
-    """`luts` names the two files of an ACES 2 rendering, which the caller bakes. The rest is in `files`."""
+    """`luts` names the two files of an ACES 2 rendering, which the caller bakes. The rest is in `files`.
+
+    For profile 1 the result is still of profile 2.0, unless the source was not, and is then flattened.
+    """
 
     def __init__(
         self,
@@ -64,11 +68,12 @@ class Downgrade:
         size: int,
         quality: Quality,
         stored: Callable[[str], bytes | None],
+        kept: Collection[str] = (),
     ) -> None:
         self.config, self.files = copied(source), Files()
         self.changes: list[Change] = []
         self.warnings: list[str] = []  # what could not be kept, or checked
-        self.lut_files = LutFiles(source, profile, self.files)
+        self.lut_files = LutFiles(source, profile, self.files, kept)
         self._source, self._name, self._profile, self._luts = source, name, profile, luts
         self._baker = ConfigBaker(
             config_target(profile), size, quality, load=source.getProcessor, files=self.files, stored=stored
@@ -83,8 +88,8 @@ class Downgrade:
         config, own = self.config, items(self.config)  # OpenColorIO is slow to list thousands
         with suppress(*FAILURES):  # reported below, with the item
             opened = (self.lut_files.opened(step) is not step for step in file_transforms(own))
-            if config.getMajorVersion() < 2 and any(opened):
-                self.warnings += to_profile_2(config)  # which a LUT's ops need
+            if config.getMajorVersion() < 2 and (any(opened) or self._needs_a_list_of_paths(own)):
+                self.warnings += to_profile_2(config)
         for item in own:
             self.changes.append(change := Change(item.label))
             try:
@@ -96,11 +101,19 @@ class Downgrade:
         self._require_loading()
         self.changes += [Change(label, [deed]) for label, deed in new_keys.spell_out_aliases(config).items()]
         self.warnings += old_hosts.menu_warnings(config)
-        if version_of(config) > self._profile or any(change.rewritten for change in self.changes):
-            config.setVersion(*self._profile)
+        if PROFILE_1 < self._profile < (2, 3):
+            self.changes += [Change(name, [deed]) for name, deed in old_hosts.show_view_spaces(config)]
+        profile = max(self._profile, (2, 0))
+        if version_of(config) > profile or any(change.rewritten for change in self.changes):
+            config.setVersion(*profile)
         paths = anchored(self._source) if self.lut_files.uses_variables else []
         set_search_paths(config, [LUT_FOLDER, *paths])
         validate(config)
+
+    def _needs_a_list_of_paths(self, own: list[Item]) -> bool:
+        """Profile 1 joins search paths with colons, and so splits one that names a Windows drive."""
+        has_colon = self._profile > PROFILE_1 and any(":" in path for path in anchored(self._source))
+        return has_colon and any(map(self.lut_files.is_left, file_transforms(own)))
 
     def _require_loading(self) -> None:
         """After the items' own files, so that a fault is first laid at the item that holds it."""

@@ -11,7 +11,8 @@ from bake.compile.config_files import ConfigBaker, Files, lower
 from bake.compile.lowering import needs_baking
 from bake.config.look_check import bake_error, reloaded, require_same
 from bake.errors import BakeError
-from bake.formats.targets import PROFILE, config_target
+from bake.formats.profiles import PROFILE
+from bake.formats.targets import config_target
 from bake.measure.training_colours import wide_colours
 from bake.ocio.config_io import ACES, explained, version_of
 from bake.ocio.official import studio

@@ -61,22 +61,25 @@ def references(path: Path) -> list[str]:
 
 def require_files(config: ocio.Config, name: str) -> list[str]:
     """Refuse a config that lacks a LUT. Returns a warning for each that a variable may yet lead to."""
-    warnings = []
+    warnings, missing = [], dict[str, str]()
     for item in items(config):
         for source in dict.fromkeys(step.getSrc() for step in file_transforms([item])):
             try:
                 config.getCurrentContext().resolveFileLocation(source)
-            except FAILURES as error:
+            except FAILURES:
                 paths = list(config.getSearchPaths())
                 if config.getConfigIOProxy() is not None and variables(source, *paths):
                     continue  # an archive with variables has a refusal of its own
                 unset = not all(is_set(config, each) for each in variables(source, *paths))
                 if not (is_live(config, source) and (unset or candidates(config, source))):
-                    raise BakeError(
-                        f"{name}, {item.label}: the LUT {source} is missing. Restore it, or correct the "
-                        f"config's search_path, which is: {', '.join(paths) or 'its own folder'}."
-                    ) from error
+                    missing.setdefault(source, f"{item.label}: the LUT {source} is missing.")
+                    continue
                 warnings.append(
                     f"{item.label}: the variables do not lead to a file {source} now, so it is not checked."
                 )
+    if missing:
+        where = ", ".join(config.getSearchPaths()) or "its own folder"
+        fix = f"Restore {'them' if len(missing) > 1 else 'it'}, or correct the config's search_path"
+        lines = [*(f"{name}, {each}" for each in missing.values()), f"{fix}, which is: {where}."]
+        raise BakeError(("\n" if len(missing) > 1 else " ").join(lines))
     return warnings

@@ -21,6 +21,7 @@ from bake.recipe.load import load_plan, plan_from
 from bake.recipe.messages import Origin
 from bake.recipe.plan import Plan
 from bake.recipe.shot import Shot
+from bake.shell import typed
 
 CONFIG = Path("configs", "config.ocio")
 MANIFEST = Path("configs", "bake-manifest.json")
@@ -53,6 +54,7 @@ class BuildRecord(BaseModel):
     recipe: dict[str, Any]
     recipe_file: str | None = None  # this and the next start at the build's folder
     recipe_folder: str = "."
+    given: dict[str, str] = {}  # the recipe's keys that the command line gave
     inputs: dict[str, str] = {}  # the hash of each file that the recipe names
     shots: dict[str, Shot] = {}
     sdr_shots: bool = True  # as in the first release, whose shots were all 100-nit Rec.709
@@ -169,7 +171,9 @@ def load_build(folder: Path) -> Build:
     record = manifest.describing(config_hash) or manifest.builds[0]
     recipe_file = None if record.recipe_file is None else folder / record.recipe_file
     plan = plan_from(
-        Origin(str(folder / MANIFEST), record.recipe), folder / record.recipe_folder, recipe_file
+        Origin(str(folder / MANIFEST), record.recipe, given=record.given),
+        folder / record.recipe_folder,
+        recipe_file,
     ).with_shots(record.shots, sdr_shots=record.sdr_shots)
     if record.downgrade:
         plan.inputs = {name: folder / name for name in record.inputs}
@@ -210,7 +214,8 @@ def describe_build(folder: Path, manifest: Manifest, record: BuildRecord, plan: 
 
 def faults(build: Build) -> list[str]:
     """One sentence for each missing, stale or edited file."""
-    found, command = [], "bake downgrade" if build.downgrade else "bake build"
+    flags = (word for key, value in build.plan.origin.given.items() for word in (f"--{key}", value))
+    found, command = [], typed("bake", "downgrade" if build.downgrade else "build", *flags)
     for file in (LutFile(build.config, build.config_sha256), *build.luts):
         if (digest := file_hash(file.path)) != file.sha256:
             fault = "is missing" if digest is None else "has been edited or damaged since the build"
@@ -230,7 +235,10 @@ def _changed_sources(build: Build) -> Iterator[Path]:
     if source is not None and source.is_file():
         same = False
         with suppress(BakeError):
-            same = load_plan(source).recipe.model_dump() == build.plan.recipe.model_dump()
+            same = (
+                load_plan(source, build.plan.origin.given).recipe.model_dump()
+                == build.plan.recipe.model_dump()
+            )
         if not same:
             yield source
     for name, path in build.plan.inputs.items():

@@ -12,7 +12,7 @@ from bake.formats.csp import write_csp
 from bake.formats.cube import comment_lines, write_cube
 from bake.formats.dctl import write_dctl
 from bake.formats.ops import as_lattice
-from bake.formats.spi import write_spi1d, write_spimtx
+from bake.formats.spi import write_spi1d, write_spi3d, write_spimtx
 from bake.formats.targets import Target
 from bake.formats.vlt import write_vlt
 from bake.version import __version__
@@ -54,7 +54,7 @@ def lut_bytes(ops: Sequence[ocio.Transform], target: Target, header: Header) -> 
                 ops[0], "lustre" if target.host == "lustre" else "flame"
             )
         case ".spi3d":
-            text = _sampled(ops[0], "spi3d") + comment_lines(lines, "#")  # its first lines are fixed
+            return write_spi3d(ops[0]) + comment_lines(lines, "#").encode()  # its first lines are fixed
         case ".spi1d":
             return write_spi1d(ops)
         case ".spimtx":

@@ -1,10 +1,11 @@
 """What each destination holds: LUT formats, the hosts that read them, and OpenColorIO's profiles."""
 
+import copy
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 import PyOpenColorIO as ocio
 
@@ -14,10 +15,9 @@ from bake.fit.interpolation import Interpolation
 from bake.formats import vlt
 from bake.formats.cdl import CDL_SUFFIXES
 from bake.formats.ops import FORWARD, LOGS, TABLES, as_matrix
+from bake.formats.profiles import PROFILE, PROFILE_1, Profile
 from bake.names import match
 
-Profile: TypeAlias = tuple[int, int]
-PROFILE = (2, 1)  # the one that builds are for
 _CHANGED = re.compile("PQ|ST-?2084|HLG")  # these built-ins clipped their range before OpenColorIO 2.4
 
 
@@ -56,6 +56,10 @@ def _in_clf(target: Target, op: ocio.Transform) -> bool:
 def _in_profile(target: Target, op: ocio.Transform) -> bool:
     """Whether its text can state the op, or a file beside it, and its OpenColorIO gives today's result."""
     assert target.profile is not None
+    if target.profile == PROFILE_1:  # what `bake.compile.version_1` can spell
+        names = ocio.FileTransform | ocio.ColorSpaceTransform | ocio.LookTransform | ocio.DisplayViewTransform
+        is_plain = isinstance(op, names | ocio.MatrixTransform | ocio.AllocationTransform)
+        return is_plain or _in_clf(target, op if op.getDirection() == FORWARD else _forward(op))
     if isinstance(op, TABLES | LOGS | ocio.MatrixTransform | ocio.CDLTransform | ocio.ColorSpaceTransform):
         return True  # asking is slow, and every profile 2 has these
     if isinstance(op, ocio.BuiltinTransform) and target.profile < (2, 4) and _CHANGED.search(op.getStyle()):
@@ -68,6 +72,12 @@ def _in_profile(target: Target, op: ocio.Transform) -> bool:
     except ocio.Exception:
         return False
     return True
+
+
+def _forward(op: ocio.Transform) -> ocio.Transform:
+    op = copy.deepcopy(op)
+    op.setDirection(FORWARD)
+    return op
 
 
 _HAS: dict[str, Callable[[Target, ocio.Transform], bool]] = {

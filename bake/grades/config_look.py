@@ -11,27 +11,29 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 import PyOpenColorIO as ocio
 
 from bake import limits
-from bake.compile.config_files import Files, lower, store
+from bake.compile.config_files import ConfigBaker, Files, lower, store
 from bake.compile.lowering import needs_baking
 from bake.compile.show_look import lut_light
 from bake.errors import BakeError
 from bake.formats.cdl import Cdl
 from bake.formats.clf import clf_element, write_ctf
-from bake.formats.targets import PROFILE, Profile, config_target
+from bake.formats.profiles import PROFILE, Profile, profile_name
+from bake.formats.targets import config_target
 from bake.grades.gather import Grades
 from bake.grades.shot_look import FindUnder, view_lut
 from bake.grades.shot_names import DEFAULT, KNOWN_LOOK, LOOK, UNLISTED, VARIABLE, VIEW, check_graded_name
 from bake.grades.shot_variable import declare_variable
 from bake.grades.steps import GradeStep
+from bake.measure.training_colours import wide_colours
 from bake.names import match
-from bake.ocio.config_io import ACES, all_views, version_of, view_definition
+from bake.ocio.config_io import ACES, all_views, view_definition
 from bake.ocio.processors import INVERSE, flat, inverted
 from bake.ocio.spaces import Spaces
 
@@ -54,6 +56,7 @@ def add_grade_look(
     looks: Collection[str],
     analysed: Iterable[str],
     views: Views,
+    profile: Profile,
 ) -> None:
     """`looks` are the recipe's own, and `analysed` the shots of the Shot view, which may have no grade."""
     for name in (LOOK, KNOWN_LOOK):
@@ -63,7 +66,7 @@ def add_grade_look(
     without = ("", DEFAULT, *analysed, *([unset] if re.fullmatch(r"[\w.-]+", unset) else []))
     graded = {name.casefold() for name in grades.by_name}
     contents = {name: _ctf(name, _NOTHING) for name in without if name.casefold() not in graded}
-    for name, body in _bodies(files, spaces, grades, max(PROFILE, version_of(config)), views).items():
+    for name, body in _bodies(files, spaces, grades, profile, views).items():
         contents[name] = _ctf(grades.by_name[name].name, body or _NOTHING, name in grades.shots)
         # macOS stores an accent as a character of its own, and a host looks $SHOT up byte by byte.
         with suppress(BakeError):
@@ -86,26 +89,40 @@ def _bodies(files: Files, spaces: Spaces, grades: Grades, profile: Profile, view
     """Each shot's ops, from ACES2065-1 and back, so that a shot with none is not touched at all."""
     size = 0
 
+    def stored(transform: ocio.Transform, into: Files, name: str, space: str) -> str:
+        """References to files that hold the ops. Shots that share a space or a LUT share its files."""
+        if needs_baking(transform, config_target(least := max(profile, PROFILE))):
+            raise BakeError(
+                f"{name} has a step that OpenColorIO {profile_name(least)} cannot read, and grades are "
+                "never baked. Use another, such as a 3D LUT of it from `bake convert`, or give a newer "
+                "`base` config."
+            )
+        if needs_baking(transform, target := config_target(profile)):  # the gamut compression, before 2.1
+            colours = partial(spaces.colour(space).from_aces, wide_colours())
+            transform = ConfigBaker(target, files=into).transform([transform], colours)
+        return _references(flat(lower(transform, into, profile)), into)
+
     @cache
     def conversions(space: str) -> tuple[str, str]:
         to_aces = ocio.GroupTransform(spaces.colour(space).ops())
         name = f'The working space "{space}"'
-        return _stored(inverted(to_aces), files, profile, name), _stored(to_aces, files, profile, name)
+        return stored(inverted(to_aces), files, name, ACES), stored(to_aces, files, name, space)
 
     @cache
     def spelt(step: GradeStep) -> str:
         nonlocal size
         if step.as_view:
             lut, under = view_lut(step, spaces, views.find)
+            space = ACES
             ops, ends = lut_light(lut).steps, ("", _references(views.inverse(under.view), files))
         else:
             grade = step.grade(grades.spec.clamp)
-            ops, ends = list(grade.ops), conversions(grade.space)
+            ops, ends, space = list(grade.ops), conversions(grade.space), grade.space
         if isinstance(step.source, Cdl):
             middle = clf_element(ops[0])
         else:
             new: Files = {}
-            middle = _stored(ocio.GroupTransform(list(ops)), new, profile, step.description)
+            middle = stored(ocio.GroupTransform(list(ops)), new, step.description, space)
             size += sum(len(content) for name, content in new.items() if name not in files)
             if size > (most := limits.MAX_SHOT_LUT_BYTES):
                 raise BakeError(
@@ -116,16 +133,6 @@ def _bodies(files: Files, spaces: Spaces, grades: Grades, profile: Profile, view
         return middle.join(ends)
 
     return {name: "".join(map(spelt, shot.steps)) for name, shot in grades.by_name.items()}
-
-
-def _stored(transform: ocio.Transform, files: Files, profile: Profile, name: str) -> str:
-    """References to files that hold the ops. Shots that share a space or a LUT share its files."""
-    if needs_baking(transform, config_target(profile)):
-        raise BakeError(
-            f"{name} has a step that OpenColorIO {profile[0]}.{profile[1]} cannot read, and grades are never "
-            "baked. Use another, such as a 3D LUT of it from `bake convert`, or give a newer `base` config."
-        )
-    return _references(flat(lower(transform, files, profile)), files)
 
 
 def _references(steps: Sequence[ocio.Transform], files: Files) -> str:

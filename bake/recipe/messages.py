@@ -46,6 +46,7 @@ class Origin:
     name: str
     data: Mapping[str, Any]
     lines: Mapping[Place, int] = field(default_factory=dict)
+    given: Mapping[str, str] = field(default_factory=dict)  # the keys that came from the command line
 
     def at(self, *place: str | int) -> str:
         """Such as `show.toml, line 9, view "Monitor", key "peak"`."""

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from bake import limits
 from bake.errors import BakeError
 from bake.fit.quality import Quality
+from bake.formats.profiles import ProfileName, as_profile_name
 from bake.formats.toml.coercion import KeyedError, declared, fold_key, item_type, kinds
 from bake.formats.toml.fields import Name, Size, Table
 from bake.formats.toml.syntax import parse
@@ -50,6 +51,9 @@ class Recipe(Table):
     name: Name = "ocio-bake"
     base: str | None = Field(None, min_length=1)  # a config to add the views to: a path, or an ocio:// name
     source_input: Name | None = None  # the standard space that the base's scene_linear is
+    profile: Annotated[
+        ProfileName | None, BeforeValidator(lambda typed: typed and as_profile_name(typed))
+    ] = None
     quality: Quality = "final"
     size: Size = 65
     tolerance: Tolerances = Tolerances()

@@ -12,7 +12,7 @@ from bake.folder.manifest import Build
 from bake.grades.gather import Grades, ShotGrade
 from bake.grades.remarks import sentences
 from bake.grades.shot_names import LOOK
-from bake.names import counted, printable
+from bake.names import counted, listed, printable
 from bake.ocio.config_io import explained, open_config, view_definition
 from bake.ocio.processors import host_function
 from bake.ocio.spaces import aces_name
@@ -97,8 +97,7 @@ def shot_sheet(
         {shot.name: probes for shot, (*_, probes) in zip(shots, found, strict=True) if shot.steps}
     )
     results = [result.model_copy(update={"stands_out": odd.get(result.name)}) for result, *_ in found]
-    names = ", ".join(list(odd)[:5]) + f", and {len(odd) - 5:,} more" * (len(odd) > 5)
-    notes = [f"{counted(len(odd), 'grade')} far from the rest: {names}."] * bool(odd)
+    notes = [f"{counted(len(odd), 'grade')} far from the rest: {listed(list(odd), 5)}."] * bool(odd)
     return Sheet(results, [each[1] for each in found], title, notes, [*grades.notes, *readings.values()])
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import OpenImageIO as oiio
 
 from bake.errors import BakeError
-from bake.names import match, quoted
+from bake.names import listed, match, quoted
 
 PLAIN = "RGBA"  # stands for the channels that have no layer's name
 
@@ -64,8 +64,7 @@ def choose_layer(path: Path, specs: Sequence[oiio.ImageSpec], layers: list[Layer
 
 
 def _choices(layers: list[Layer]) -> str:
-    more = f" and {len(layers) - _LISTED} more" * (len(layers) > _LISTED)
-    return f"Choose with --layer from {quoted(layer.name for layer in layers[:_LISTED])}{more}."
+    return f"Choose with --layer from {listed([quoted([layer.name]) for layer in layers], _LISTED)}."
 
 
 def _named(path: Path, specs: Sequence[oiio.ImageSpec], layers: list[Layer], name: str) -> Layer:

@@ -1,14 +1,14 @@
 """All that `bake inspect` finds, as data and in words."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import PyOpenColorIO as ocio
 
 from bake.formats.cdl import CDL_SUFFIXES
-from bake.names import printable
+from bake.names import listed, printable
 from bake.ocio.spaces import official_space
 from bake.shell import typed
 from bake.transforms.grey_fit import Output
@@ -18,7 +18,6 @@ from bake.verify.inspect.hosts import host_faults
 
 FORMAT_VERSION = 1
 LEVELS = {"black": 0.0, "mid grey": 0.18, "white card": 0.9}
-_NAMED = 4  # inputs in a line of text
 _KINDS = {
     "display": "A camera-to-display LUT",
     "look": "A look, which ends in the space that it starts in",
@@ -168,7 +167,7 @@ def _output(found: Identity) -> str:
     scale += " It takes legal range, by its tag." * found.loaded.video_in
     if found.display is None:
         if found.converts_to:
-            return f"A log: {_some(found.converts_to)}. {scale}"
+            return f"A log: {listed(found.converts_to)}. {scale}"
         known = {"linear": "Linear light.", "log": f"A log. {scale}"}
         return known.get(
             found.output,
@@ -182,10 +181,6 @@ def _output(found: Identity) -> str:
     return f"{kind}{rivals}{', but its curve is unusual, so look at the page' * found.is_doubtful}. {scale}"
 
 
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:_NAMED]) + f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)
-
-
 def _input(found: Identity) -> str:
     if not found.candidates:
         is_cdl = found.path.suffix.lower() in CDL_SUFFIXES
@@ -196,9 +191,11 @@ def _input(found: Identity) -> str:
         return f"{first.space}, by its {by}."
     if first.evidence != ("curve",):
         return (
-            f"Cannot tell which of {_some([c.space for c in found.candidates if c.is_close])}, by its {by}."
+            f"Cannot tell which of {listed([c.space for c in found.candidates if c.is_close])}, by its {by}."
         )
-    return f"Cannot tell. Its curve fits {_some([each.space for each in found.candidates])}, likeliest first."
+    return (
+        f"Cannot tell. Its curve fits {listed([each.space for each in found.candidates])}, likeliest first."
+    )
 
 
 def _levels(found: Identity, facts: Inspection) -> Iterator[tuple[str, str]]:
