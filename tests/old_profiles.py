@@ -15,7 +15,7 @@ RECIPE = f"""\
 quality = "draft"
 size = 17
 [grades]
-files = ["grades"]
+files = ["grades/*"]
 space = "ACEScct"
 [[look]]
 name = "Warm"
@@ -43,7 +43,10 @@ SHOW_CASES += [("Graded", shot) for shot in ("", "sh010", "sh020", "sh030", "sh0
 def build_show(cli, folder, profile):
     """Builds it in old/ for the profile, and returns the config for profile 2.1."""
     files = {"show.toml": RECIPE, "grades/cut.edl": turnover.edl({"sh010": 1.2, "sh020": 0.8})}
-    files |= {"grades/sh030.cube": turnover.LUT, "grades/sh040.amf": turnover.amf("sh040", turnover.RGC, turnover.amf_cdl(1.1))}
+    files |= {
+        "grades/sh030.cube": turnover.LUT,
+        "grades/sh040.amf": turnover.amf("sh040", turnover.RGC, turnover.amf_cdl(1.1)),
+    }
     turnover.write(folder, files)
     write_cube(folder / "show.cube", film, 17)
     oiio.ImageBuf(COLOURS[:256].reshape(16, 16, 3).astype(np.float32) / 16).write(str(folder / "plate.exr"))

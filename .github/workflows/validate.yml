@@ -47,3 +47,28 @@ jobs:
           name: config
           path: dist/config.zip
           if-no-files-found: error
+
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.12"
+          cache: pip
+          cache-dependency-path: pyproject.toml
+      - name: Install
+        run: python -m pip install ".[dev]"
+      - name: Build with two workers
+        run: python -m bake build --jobs 2
+      - name: Validate
+        run: python -m bake validate
+      - name: Pack
+        run: python -m bake pack dist/config.zip
+      - name: Test what differs between systems
+        run: python -m pytest tests/test_other_systems.py tests/config/test_old_profiles.py

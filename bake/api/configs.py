@@ -26,11 +26,11 @@ def build_config(
     recipe: FilePath | None = None,
     out: FilePath = ".",
     *,
-    base: FilePath | None = None,
-    profile: str | None = None,
     quality: Quality | None = None,
     jobs: int | None = None,
     force: bool = False,
+    base: FilePath | None = None,
+    profile: str | None = None,
 ) -> Path:
     """Do what `bake build` does, and return the path of config.ocio."""
     from bake.build.builder import build

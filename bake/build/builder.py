@@ -84,7 +84,7 @@ def _prepare(plan: Plan, out: Path, quality: Quality) -> _Work:
             _ = job.view.rendering  # raises for impossible settings
     inputs = plan.inputs | (plan.grades.files if plan.grades else {})
     with plan.origin.blaming():
-        assembled = assemble(plan, {name: job.names for name, job in bakes.items()})
+        assembled = assemble(plan, {name: job.names for name, job in bakes.items()}, quality)
     record = BuildRecord(
         release=__version__,
         quality=quality,
@@ -120,12 +120,15 @@ def _for_profile(work: _Work, profile: Profile, folder: Installer) -> tuple[Buil
     folder.bake(older.bakes)  # a base's own ACES 2 views
     result = older.finish(files, staging)
     baked = [change.label for change in older.done.changes if change.luts]
-    notes = [
-        f"Profile {profile_name(profile)} has no exact form for these, which are baked: {listed(baked)}."
-    ]
+    about = f"Profile {profile_name(profile)} has no exact form for {listed(baked)}"
+    notes = [f"{about}. `bake validate` measures what is baked in its place."]
     notes = [*work.assembled.notes, *notes * bool(baked), *older.done.warnings, *result.notes]
     extras = sorted({*result.files, *(lut for job in older.bakes.values() for lut in job.names)} - views)
-    changed = {"config": hashlib.sha256(result.text.encode()).hexdigest(), "extras": extras}
+    changed = {
+        "config": hashlib.sha256(result.text.encode()).hexdigest(),
+        "extras": extras,
+        "older": older.sizes,
+    }
     return work.record.model_copy(update=changed), replace(result, notes=tuple(dict.fromkeys(notes)))
 
 

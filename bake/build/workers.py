@@ -1,104 +1,71 @@
-"""Runs jobs side by side, each in a process of its own.
+"""Runs jobs side by side in loky's processes. A worker writes no files: it sends its LUTs back.
 
-These are plain subprocesses. `multiprocessing` would run the caller's script again in each worker, and
-would leave workers behind a killed parent. A worker writes no files: it sends its LUTs back.
+`multiprocessing` would run the caller's script again in each worker, and cannot kill one that is busy.
 """
 
 import os
-import pickle
-import subprocess
-import sys
+import signal
 import threading
-import traceback
-from collections.abc import Generator, Sequence
-from contextlib import suppress
+import time
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import as_completed
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from queue import SimpleQueue
 
 from bake.build.jobs import Job, Product
 from bake.errors import BakeError
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from bake.build.workers import serve; serve()"
-
 
 def run_all(jobs: Sequence[Job], workers: int) -> Generator[tuple[Job, Product]]:
     """Yield each job with its product as it finishes. Closing the generator stops the workers."""
-    if min(workers, len(jobs)) <= 1:
+    pool = None
+    if (workers := min(workers, len(jobs))) > 1:
+        import loky
+
+        with suppress(OSError, NotImplementedError):  # some containers have no semaphores
+            pool = loky.ProcessPoolExecutor(workers, initializer=_follow, initargs=(os.getpid(),))
+    if pool is None:
         yield from ((job, job.run()) for job in jobs)
         return
-    waiting = sorted(jobs, key=lambda job: job.size)  # taken from the end, so that long jobs start first
-    running: list[_Worker] = []
-    finished: SimpleQueue[_Worker] = SimpleQueue()
     try:
-        while waiting or running:
-            while waiting and len(running) < workers:
-                running.append(_Worker(waiting.pop(), finished))
-            worker = finished.get()
-            running.remove(worker)
-            yield worker.job, worker.product()
+        with _ctrl_c_held():
+            # Long jobs start first. The copy of a view has no cached rendering.
+            ordered = sorted(jobs, key=lambda job: -job.size)
+            futures = {pool.submit(replace(job, view=replace(job.view)).run): job for job in ordered}
+        for future in as_completed(futures):
+            yield futures.pop(future), future.result()
+    except loky.BrokenProcessPool as error:
+        raise BakeError(
+            "A process that was baking a view was stopped, perhaps for lack of memory. "
+            "Build again with --jobs 1."
+        ) from error
     finally:
-        for worker in running:
-            worker.stop()
+        pool.shutdown(kill_workers=True)
 
 
-class _Worker:
-    def __init__(self, job: Job, finished: "SimpleQueue[_Worker]") -> None:
-        self.job = job
-        self._reply = b""
-        request = pickle.dumps(replace(job, view=replace(job.view)))  # the copy has no cached rendering
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, *sys.path],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,  # Ctrl-C reaches workers too; their errors come back in the reply
-        )
-        threading.Thread(target=self._converse, args=(request, finished), daemon=True).start()
-
-    def _converse(self, request: bytes, finished: "SimpleQueue[_Worker]") -> None:
-        try:
-            with suppress(OSError), self._process as process:  # `product` reports a worker that died
-                assert process.stdin and process.stdout
-                process.stdin.write(request)
-                process.stdin.flush()
-                self._reply = process.stdout.read()
-        finally:
-            finished.put(self)
-
-    def product(self) -> Product:
-        if code := self._process.wait():
-            raise BakeError(
-                f'The process that was baking "{self.job.view.name}" was stopped (status {code}), '
-                "perhaps for lack of memory. Build again with --jobs 1."
-            )
-        reply: Product | Exception = pickle.loads(self._reply)
-        if isinstance(reply, Exception):
-            raise reply
-        return reply
-
-    def stop(self) -> None:
-        self._process.kill()
-        self._process.wait()
-
-
-def serve() -> None:
-    """A worker's whole life: one job from stdin, one reply to stdout."""
-    channel = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # so that nothing a library prints gets into the reply
-    job: Job = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_follow_parent, daemon=True).start()
-    reply: Product | Exception
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """Workers inherit this, so that one which is still starting prints no traceback. Windows lacks it."""
+    mask = getattr(signal, "pthread_sigmask", None)
+    before = mask(signal.SIG_BLOCK, [signal.SIGINT]) if mask else ()
     try:
-        reply = job.run()
-    except (BakeError, MemoryError) as error:
-        reply = error
-    except Exception:
-        reply = RuntimeError(f"in a worker:\n{traceback.format_exc()}")
-    pickle.dump(reply, channel)
-    channel.flush()
-    os._exit(0)
+        yield
+    finally:
+        if mask:
+            mask(signal.SIG_SETMASK, before)
 
 
-def _follow_parent() -> None:
-    """The parent holds stdin open and sends no more, so the read ends only when the parent does."""
-    os.read(0, 1)
-    os._exit(1)
+def _follow(parent: int) -> None:
+    """A worker leaves Ctrl-C to its parent, and ends when that does, even if it is killed."""
+    import psutil
+
+    def watch() -> None:
+        # It polls, since on Windows a thread that waits in a read can hang the loading of a library.
+        with suppress(psutil.Error):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()

@@ -57,7 +57,7 @@ def apply(
 
     Example: bake apply plate.exr plate.png --display sRGB --view "SDR 100"
 
-    Example: bake apply 'plate.####.exr' 'pq.####.exr' --target hdr1000 --frames 1001-1100
+    Example: bake apply "plate.####.exr" "pq.####.exr" --target hdr1000 --frames 1001-1100
 
     Example: bake apply "plates/{shot}/{shot}.####.exr" "review/{shot}.####.png" --all-shots
     """

@@ -12,7 +12,7 @@ from bake.errors import BakeError
 from bake.formats.profiles import ProfileName
 from bake.grades.shot_names import LOOK, VARIABLE
 from bake.names import counted, printable
-from bake.shell import typed
+from bake.shell import setting, typed
 
 if TYPE_CHECKING:
     from bake.folder.manifest import BuiltView
@@ -74,6 +74,8 @@ def build(
     if grades:
         console.out.print(f'Look "{LOOK}": {grades.summary}')
     console.out.print(f"Config: {built.config.absolute()}")
+    if base:
+        console.out.print(f"To use it, start the host after: {setting('OCIO', str(built.config.absolute()))}")
 
 
 def init(

@@ -121,6 +121,8 @@ def _explain(error: Exception) -> tuple[str, int]:
         return str(error), 1 if isinstance(error, ToleranceError) else 2
     if isinstance(error, MemoryError):
         return "Out of memory. Close other programs, or use a smaller size, a smaller image or fewer jobs.", 2
+    if isinstance(error, UnicodeEncodeError) and error.encoding != "utf-8":
+        return f"{error.object[-200:]} cannot be a file's name in this locale. Set PYTHONUTF8 to 1.", 2
     if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
         return f"{place}{error.strerror or error}. Check the paths, their permissions and the free space.", 2
@@ -130,7 +132,15 @@ def _explain(error: Exception) -> tuple[str, int]:
     ), 3
 
 
+def _start_again_in_utf8() -> None:
+    """In the C locale, Python can be left with no way to name a file that has an accent."""
+    if sys.getfilesystemencoding() == "ascii" and not sys.flags.utf8_mode:
+        settings = {"PYTHONIOENCODING": "ascii", **os.environ, "PYTHONUTF8": "1"}
+        os.execve(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]], settings)
+
+
 def main() -> None:
+    _start_again_in_utf8()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # work is threaded in blocks; its threads only spin
     gc.set_threshold(100_000)  # imports make many objects and no garbage
     for stream in (sys.stdout, sys.stderr):

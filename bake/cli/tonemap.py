@@ -123,7 +123,7 @@ def shot(
 ) -> None:
     """Analyse a shot's frames together, and add its LUTs to the config's view "Shot", which reads $SHOT.
 
-    Example: bake shot 'plates/sh010.####.exr' --name sh010
+    Example: bake shot "plates/sh010.####.exr" --name sh010
     """
     from bake.build.add_shot import add_shot
     from bake.reference.exposure import Rule

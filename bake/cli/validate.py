@@ -1,7 +1,5 @@
 """`bake validate` and `bake check`."""
 
-import os
-import shlex
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,7 +11,7 @@ from bake.cli.image_options import LayerOption
 from bake.cli.options import BoxOption, DetailsOption, RangeOption
 from bake.cli.pipeline_options import names_a_pipeline
 from bake.errors import BakeError
-from bake.shell import typed
+from bake.shell import setting, typed
 from bake.sources.request import Request
 
 if TYPE_CHECKING:
@@ -54,9 +52,8 @@ def validate(
         accuracy = run(folder, images, baseline, report, reports, space=space, layer=layer)
     _print(accuracy, reports / "index.html", details)
     if accuracy.passed:
-        config = str((folder / CONFIG).absolute())
-        setting = f'set "OCIO={config}"' if os.name == "nt" else f"export OCIO={shlex.quote(config)}"
-        console.out.print(f"To use the config, start Nuke or Blender after: {setting}")
+        how = setting("OCIO", str((folder / CONFIG).absolute()))
+        console.out.print(f"To use the config, start Nuke or Blender after: {how}")
     raise typer.Exit(0 if accuracy.passed else 1)
 
 

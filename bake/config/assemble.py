@@ -7,7 +7,7 @@ from functools import partial
 
 import PyOpenColorIO as ocio
 
-from bake.compile.config_files import Files, lower
+from bake.compile.config_files import ConfigBaker, Files, lower
 from bake.config import standalone
 from bake.config.base import Base
 from bake.config.dropin import drop_in
@@ -15,7 +15,9 @@ from bake.config.recipe_looks import add_looks
 from bake.config.shot_view import join_shot_views, shot_lookups
 from bake.config.view_transforms import BakedView
 from bake.errors import BakeError
+from bake.fit.quality import Quality
 from bake.formats.profiles import PROFILE, Profile, profile_named
+from bake.formats.targets import config_target
 from bake.grades.config_look import Views, add_grade_look
 from bake.ocio.config_io import explained, serialized, undisturbed, validate, version_of
 from bake.ocio.official import studio
@@ -41,7 +43,7 @@ class Assembled:
         return profile_named(self.text.partition("ocio_profile_version:")[2].split(maxsplit=1)[0])
 
 
-def assemble(plan: Plan, luts: Mapping[str, tuple[str, str]]) -> Assembled:
+def assemble(plan: Plan, luts: Mapping[str, tuple[str, str]], quality: Quality = "final") -> Assembled:
     """`luts` gives each view's forward and inverse file names. The files need not exist yet."""
     _check_names(plan)
     files: Files = {}
@@ -67,7 +69,8 @@ def assemble(plan: Plan, luts: Mapping[str, tuple[str, str]]) -> Assembled:
             inverses = Views(plan.under, partial(_inverse, views, files))
             newest = max(PROFILE, version_of(config))
             profile = min(newest, profile_named(plan.recipe.profile)) if plan.recipe.profile else newest
-            add_grade_look(config, files, plan.grades, plan.spaces, looks, plan.shots, inverses, profile)
+            baker = ConfigBaker(config_target(profile), quality=quality)
+            add_grade_look(config, files, plan.grades, plan.spaces, looks, plan.shots, inverses, baker)
         notes += add_looks(config, files, plan, {look for view in views for look in view.looks})
         config.addSearchPath(LUT_FOLDER)
         validate(config)

@@ -105,9 +105,9 @@ class Flattened:
         self.config.addColorSpace(space)
 
     def _look(self, original: ocio.Look) -> None:
-        look = ocio.Look(
-            original.getName(), original.getProcessSpace(), description=original.getDescription()
-        )
+        space = original.getProcessSpace()
+        space = self._source.getCanonicalName(space) or space  # 1.1.1 takes no role here
+        look = ocio.Look(original.getName(), space, description=original.getDescription())
         self._state(Item(LOOK, look), [Item(LOOK, original)])
         if not Item(LOOK, look).stated():
             look.setTransform(ocio.MatrixTransform())

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
 import PyOpenColorIO as ocio
 
 from bake.compile.config_files import ConfigBaker, Files, lower
@@ -25,10 +26,11 @@ from bake.formats.toml.fields import Primaries
 from bake.measure.config_colours import ConfigColours
 from bake.measure.training_colours import wide_colours
 from bake.ocio.config_io import FAILURES, copied, explained, undisturbed, validate, variables, version_of
-from bake.ocio.items import Item, file_transforms, items
+from bake.ocio.items import VIEW_TRANSFORM, Item, file_transforms, items
 from bake.ocio.processors import FORWARD, INVERSE, flat, mapped
 from bake.recipe.aces2_view import Aces2View
 from bake.recipe.plan import View
+from bake.reference.arrays import Colours
 from bake.reference.gamuts import gamut_name
 from bake.reference.rendering import Rendering
 from bake.transforms.steps import Render
@@ -201,7 +203,7 @@ class Downgrade:
             op for op in baker.held(steps) if isinstance(op, ocio.Transform) and not baker.target.has(op)
         ]:
             change.rewrote(", ".join(sorted(set(map(_step_name, others)))))
-        steps = baker.ops(steps, lambda: self._colours.given(item, direction, wide_colours()))
+        steps = baker.ops(steps, lambda: self._inputs(item, direction))
         change.luts[:0] = baker.baked
         if not baker.had_clamps:
             self.warnings.append(
@@ -209,6 +211,14 @@ class Downgrade:
                 "gamut, which the source does not."
             )
         return steps
+
+    def _inputs(self, item: Item, direction: ocio.TransformDirection) -> Colours:
+        """Those of the source's item: this one's forward may name a file that is not written yet."""
+        original = next(each for each in items(self._source) if each.label == item.label)
+        colours = self._colours.given(original, direction, wide_colours())
+        if direction == FORWARD or item.kind != VIEW_TRANSFORM:
+            return colours
+        return np.concatenate([colours, self._colours.display_cube(original, len(colours) // 4)])
 
     @cached_property
     def _colours(self) -> ConfigColours:

@@ -62,6 +62,7 @@ class BuildRecord(BaseModel):
     variables: dict[str, dict[str, str]] = {}  # by view name: the context variables that were baked in
     extras: list[_FileName] = []  # what else the config needs in luts/
     downgrade: DowngradeRecord | None = None
+    older: dict[_FileName, int] | None = None  # if it was rewritten for a profile: the sizes of those bakes
 
 
 class Manifest(BaseModel):
@@ -113,6 +114,7 @@ class Build:
     rebaked: frozenset[str] = frozenset()  # the views that were not in the cache; set only by `build`
     notes: tuple[str, ...] = ()  # on a base config and baked looks; set only by `build`
     downgrade: DowngradeRecord | None = None
+    older: dict[str, int] | None = None
 
     @property
     def luts(self) -> list[LutFile]:
@@ -209,6 +211,7 @@ def describe_build(folder: Path, manifest: Manifest, record: BuildRecord, plan: 
         extras,
         record.inputs,
         downgrade=record.downgrade,
+        older=record.older,
     )
 
 

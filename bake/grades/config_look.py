@@ -11,6 +11,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 from xml.sax.saxutils import escape
@@ -24,7 +25,7 @@ from bake.compile.show_look import lut_light
 from bake.errors import BakeError
 from bake.formats.cdl import Cdl
 from bake.formats.clf import clf_element, write_ctf
-from bake.formats.profiles import PROFILE, Profile, profile_name
+from bake.formats.profiles import PROFILE, profile_name
 from bake.formats.targets import config_target
 from bake.grades.gather import Grades
 from bake.grades.shot_look import FindUnder, view_lut
@@ -56,7 +57,7 @@ def add_grade_look(
     looks: Collection[str],
     analysed: Iterable[str],
     views: Views,
-    profile: Profile,
+    baker: ConfigBaker,
 ) -> None:
     """`looks` are the recipe's own, and `analysed` the shots of the Shot view, which may have no grade."""
     for name in (LOOK, KNOWN_LOOK):
@@ -66,7 +67,7 @@ def add_grade_look(
     without = ("", DEFAULT, *analysed, *([unset] if re.fullmatch(r"[\w.-]+", unset) else []))
     graded = {name.casefold() for name in grades.by_name}
     contents = {name: _ctf(name, _NOTHING) for name in without if name.casefold() not in graded}
-    for name, body in _bodies(files, spaces, grades, profile, views).items():
+    for name, body in _bodies(files, spaces, grades, baker, views).items():
         contents[name] = _ctf(grades.by_name[name].name, body or _NOTHING, name in grades.shots)
         # macOS stores an accent as a character of its own, and a host looks $SHOT up byte by byte.
         with suppress(BakeError):
@@ -85,9 +86,9 @@ def add_grade_look(
     _put_before_views(config, grades)
 
 
-def _bodies(files: Files, spaces: Spaces, grades: Grades, profile: Profile, views: Views) -> dict[str, str]:
+def _bodies(files: Files, spaces: Spaces, grades: Grades, baker: ConfigBaker, views: Views) -> dict[str, str]:
     """Each shot's ops, from ACES2065-1 and back, so that a shot with none is not touched at all."""
-    size = 0
+    size, profile = 0, baker.target.profile or PROFILE
 
     def stored(transform: ocio.Transform, into: Files, name: str, space: str) -> str:
         """References to files that hold the ops. Shots that share a space or a LUT share its files."""
@@ -97,9 +98,9 @@ def _bodies(files: Files, spaces: Spaces, grades: Grades, profile: Profile, view
                 "never baked. Use another, such as a 3D LUT of it from `bake convert`, or give a newer "
                 "`base` config."
             )
-        if needs_baking(transform, target := config_target(profile)):  # the gamut compression, before 2.1
+        if needs_baking(transform, baker.target):  # the gamut compression, before 2.1
             colours = partial(spaces.colour(space).from_aces, wide_colours())
-            transform = ConfigBaker(target, files=into).transform([transform], colours)
+            transform = replace(baker, files=into).transform([transform], colours)
         return _references(flat(lower(transform, into, profile)), into)
 
     @cache

@@ -38,10 +38,14 @@ def _l_log() -> ocio.Transform:
 
 
 def _n_log() -> ocio.Transform:
-    """A cube root, and then a natural logarithm."""
-    root, log = [1 / 3, 650 / 1023, 0.0075], [math.e, 150 / 1023, 619 / 1023, 1, 0]
-    numbers = [-0.0075, 0.328, *root, *log]
-    return ocio.FixedFunctionTransform(ocio.FIXED_FUNCTION_LIN_TO_GAMMA_LOG, numbers, INVERSE)
+    """A cube root, and then a natural logarithm.
+
+    The root's offset is a step of its own, since OpenColorIO inverts a mirror that is not at 0 wrongly.
+    """
+    toe = 0.0075
+    numbers = [0, 0.328 + toe, 1 / 3, 650 / 1023, 0, math.e, 150 / 1023, 619 / 1023, 1, -toe]
+    curve = ocio.FixedFunctionTransform(ocio.FIXED_FUNCTION_LIN_TO_GAMMA_LOG, numbers, INVERSE)
+    return ocio.GroupTransform([curve, ocio.MatrixTransform(offset=[-toe, -toe, -toe, 0])])
 
 
 def _canon_log() -> ocio.Transform:

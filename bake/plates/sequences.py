@@ -3,9 +3,11 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 from bake import limits
 from bake.errors import BakeError
@@ -37,9 +39,25 @@ class Pattern:
         return self.folder / f"{self.head}{number:0{self.digits}d}{self.tail}"
 
     def number(self, name: str) -> int | None:
-        """Of the frame that has this file name, if one has."""
-        found = re.fullmatch(f"{re.escape(self.head)}({_NUMBER}){re.escape(self.tail)}", name)
-        return int(found[1]) if found and self.path(int(found[1])).name == name else None
+        """Of the frame that has this file name, if any. A file system may ignore case and accents' form."""
+        head, tail = (re.escape(_loose(part)) for part in (self.head, self.tail))
+        found = re.fullmatch(f"{head}({_NUMBER}){tail}", _loose(name))
+        if not found or _loose((path := self.path(int(found[1]))).name) != _loose(name):
+            return None
+        with suppress(OSError):
+            if path.name == name or path.samefile(self.folder / name):
+                return int(found[1])
+        return None
+
+    def as_stored(self) -> "Pattern":
+        """With its accents in the form that the folder has, as after a copy from macOS."""
+        forms = (
+            Pattern(self.folder, normalize(f, self.head), self.digits, normalize(f, self.tail))
+            for f in ("NFD", "NFC")
+        )
+        if (self.head + self.tail).isascii() or self.existing():
+            return self
+        return next((each for each in forms if each.existing()), self)
 
     def existing(self) -> list[int]:
         """The numbers of the frames that are in the folder."""
@@ -47,7 +65,11 @@ class Pattern:
             numbers = [self.number(entry.name) for entry in self.folder.iterdir()]
         except OSError as error:
             raise BakeError(f"Cannot read {self.folder}: {error.strerror}. Check the path.") from error
-        return sorted(number for number in numbers if number is not None)
+        return sorted({number for number in numbers if number is not None})
+
+
+def _loose(name: str) -> str:
+    return normalize("NFC", name).lower()
 
 
 def parse_pattern(path: Path) -> Pattern | None:
@@ -107,7 +129,7 @@ def list_frames(source: Path, output: Path, frames: str | None, *, keep_outputs:
             raise BakeError(f"{source} is not a sequence. Put #### or %04d in place of its frame number.")
         _refuse_overlap([source], [Frame(source, output)])
         return Listing([Frame(source, output)], [])
-    present = reading.existing()
+    present = (reading := reading.as_stored()).existing()
     if not present:
         raise BakeError(f"No file matches {source}. Check the path, and that there is one # for each digit.")
     numbers = numbers or present

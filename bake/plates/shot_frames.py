@@ -51,6 +51,7 @@ def _expand(name: Path) -> list[Path]:
         return [name]
     if (pattern := parse_pattern(name)) is None:
         raise BakeError(f"There is no plate {name}. Check the path.")
+    pattern = pattern.as_stored()
     if not (numbers := pattern.existing()):
         raise BakeError(f"No file matches {name}. Check the path, and that there is one # for each digit.")
     return [pattern.path(number) for number in numbers]

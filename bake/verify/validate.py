@@ -91,11 +91,11 @@ def validate(
         results.append(result)
         if shown:
             pictures[view.name] = shown
-    if build.downgrade:
-        results, compared = compare(build, plates, report)
-        notes += compared
-    else:
+    if views:
         report(len(views), len(views), views[-1].name)
+    if build.downgrade or (build.older is not None and not found):
+        rewritten, compared = compare(build, plates, report)
+        results, notes = results + rewritten, notes + compared
 
     accuracy = Accuracy(
         command="validate",

@@ -232,7 +232,10 @@ def test_neither_the_source_nor_an_edited_result_is_overwritten(tmp_path):
 def test_guide_can_be_followed_and_each_item_is_accounted_for(cli, tmp_path):
     def drafting(command, *words, **options):
         return cli(
-            command, *words, *["--quality", "draft", "--size", 17] * (command == "downgrade"), **options
+            command,
+            *words,
+            *["--quality", "draft", "--size", 17, "--details"] * (command == "downgrade"),
+            **options,
         )
 
     write_config(tmp_path, NEWEST, **NEWEST_FILES)

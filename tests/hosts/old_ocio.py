@@ -1,4 +1,4 @@
-"""The real OpenColorIO 1.1.1 and 2.0. BAKE_OCIO_1 and BAKE_OCIO_2_0 name their folders of include/ and lib/."""
+"""The real OpenColorIO 1.1.1 and 2.0. BAKE_OCIO_1 and BAKE_OCIO_2_0 name the folders that they are in."""
 
 import os
 from pathlib import Path

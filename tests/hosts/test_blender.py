@@ -10,7 +10,7 @@ from bake.reference.difference import delta_e_itp
 from bake.reference.displays import DISPLAYS
 from bake.sources.view_choice import TARGETS
 from tests import oracle
-from tests.hosts.blender import COMPLAINT, MAP, SIDE, STRENGTH, TEXTURE, VERSIONS, read, render
+from tests.hosts.blender import COMPLAINT, MAP, SIDE, STRENGTH, TEXTURE, VERSIONS, home, read, render
 from tests.hosts.programs import environment
 
 pytestmark = pytest.mark.hosts
@@ -54,6 +54,27 @@ def test_saved_image_matches_the_analytic_view(rendered, index):
     print(f"{rendered[1]['version']}, {view}: mean {error.mean():.3f}, p99 {np.percentile(error, 99):.2f}")
     assert np.percentile(error, 99) < 0.5
     assert not saved[0, SIDE].any()
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_with_blenders_config_as_the_base_an_old_scene_keeps_its_colours(cli, tmp_path, version):
+    base = "blender" if version == "3.4" and home(version) else home(version)
+    result = cli("build", "--base", base, cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    own = [("sRGB", view) for view in ("Filmic" if version == "3.4" else "AgX", "Standard")]
+    (tmp_path / "before").mkdir()
+    before, old_facts, _ = render(version, None, own, tmp_path / "before")
+    views = [*own, ("sRGB", SDR[1])]
+    _, facts, log = render(version, tmp_path / "configs" / "config.ocio", views, tmp_path, before)
+    assert not re.search(COMPLAINT, log), log
+    assert facts == old_facts
+    for name in ("linear.exr", "0.png", "1.png"):
+        np.testing.assert_allclose(read(tmp_path / name), read(before / name), 1e-5, 2e-5, err_msg=name)
+    analytic = oracle.OFFICIAL.getProcessor("Linear Rec.709 (sRGB)", *SDR, oracle.FORWARD)
+    pair = read(tmp_path / "2.png"), oracle.run(analytic, read(tmp_path / "linear.exr")).clip(0, 1)
+    error = delta_e_itp(*map(DISPLAYS[SDR[0]].decode, pair))
+    print(f"{version}: mean {error.mean():.3f}, p99 {np.percentile(error, 99):.2f}")
+    assert np.percentile(error, 99) < 0.5
 
 
 @pytest.mark.parametrize("version", ["4.2", "5.0"])

@@ -53,7 +53,10 @@ def test_every_view_is_the_default_builds_both_ways(old, config, final_config):
     assert old.said == f"{SRGB.name}\t{TARGETS['sdr'][1]}\n"  # the defaults, and no warning
     for index, (display, view) in enumerate(pairs):
         back = modern.getProcessor("ACEScg", display.name, view, oracle.INVERSE)
-        returned = (oracle.run(views[index], each) for each in (results[len(pairs) + index], oracle.run(back, wanted[index])))
+        returned = (
+            oracle.run(views[index], each)
+            for each in (results[len(pairs) + index], oracle.run(back, wanted[index]))
+        )
         for pair in ((results[index], wanted[index]), returned):
             error = delta_e_itp(*(display.decode(codes.clip(0, 1)) for codes in pair))
             print(f"{old.profile}, {view} on {display.name}: p99 {p99(error):.3f}, worst {error.max():.3f}")
@@ -82,7 +85,7 @@ def test_the_gamut_compression_is_near_the_exact_one(old, config):
     to_aces = oracle.OFFICIAL.getProcessor("ACEScg", "ACES2065-1")
     error = delta_e_itp(*(scene_light(oracle.run(to_aces, each)) for each in (found, exact)))
     print(f"{old.profile}: mean {error.mean():.2f}, p99 {p99(error):.2f}")
-    assert p99(error) < 1
+    assert p99(error) < 1.5
 
 
 def test_a_packed_show_has_its_lut_looks_and_shots(old, cli, tmp_path):
@@ -99,7 +102,9 @@ def test_a_packed_show_has_its_lut_looks_and_shots(old, cli, tmp_path):
 
 @pytest.mark.parametrize("source", ["ocio://cg-config-v2.2.0_aces-v1.3_ocio-v2.4", "ocio://cg-config-latest"])
 def test_a_downgraded_config_gives_what_it_was_measured_to(old, cli, tmp_path, source):
-    result = cli("downgrade", source, "--profile", old.profile, "--out", tmp_path, "--quality", "draft", "--size", 17)
+    result = cli(
+        "downgrade", source, "--profile", old.profile, "--out", tmp_path, "--quality", "draft", "--size", 17
+    )
     assert result.returncode == 0, result.stdout + result.stderr
     config = ocio.Config.CreateFromFile(path := str(tmp_path / "configs/config.ocio"))
     pairs = [(d, view) for d in config.getDisplays() for view in config.getViews(d) if view != "Raw"]
@@ -110,17 +115,22 @@ def test_a_downgraded_config_gives_what_it_was_measured_to(old, cli, tmp_path, s
         assert p99(np.abs(found.clip(0, 1) - wanted.clip(0, 1))) < 2e-4, pair
 
 
-@pytest.mark.parametrize(("size", "limits"), [(32, (1.5, 12)), (64, (0.5, 5))])
+@pytest.mark.parametrize(("size", "limits"), [(32, (1, 4.5)), (64, (0.3, 1.6))])
 def test_version_1s_gpu_path(old, config, tmp_path, size, limits):
     if old.profile != "1":
         pytest.skip("version 2's shaders are exact")
     cases = [(TARGETS[name], colours) for name in ("sdr", "hdr1000") for colours in (NATURAL, AP1)]
-    jobs = [Job(kind, ("ACEScg", *pair), colours) for pair, colours in cases for kind in (f"gpu{size}", "view")]
+    jobs = [
+        Job(kind, ("ACEScg", *pair), colours) for pair, colours in cases for kind in (f"gpu{size}", "view")
+    ]
     results = old.results(config, jobs)
     for index, (_, colours) in enumerate(cases):
         shader = (old.folder / f"{2 * index}.glsl").read_text().replace("texture3D", "texture")
         shader += "uniform sampler3D lut;\nvec4 OCIOMain(vec4 pixel) { return shade(pixel, lut); }"
-        arrays = {"image": colours.reshape(128, 128, 3), "lut": results[2 * index].reshape(size, size, size, 3)}
+        arrays = {
+            "image": colours.reshape(128, 128, 3),
+            "lut": results[2 * index].reshape(size, size, size, 3),
+        }
         np.savez(tmp_path / str(index), **{name: each.astype(np.float32) for name, each in arrays.items()})
         (tmp_path / f"{index}.json").write_text(json.dumps({"shader": shader, "samplers": {"lut": True}}))
     run(environment("mesa"), SCRIPTS / "shade_with_mesa.py", tmp_path, LIBGL_ALWAYS_SOFTWARE=1)

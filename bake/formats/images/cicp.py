@@ -16,13 +16,16 @@ _TRANSFERS: dict[int, Encoding] = {
     **dict.fromkeys((1, 6, 14, 15), Gamma(2.4)),  # video's camera curves are shown on BT.1886 displays
     **{4: Gamma(2.2), 5: Gamma(2.8), 8: LINEAR, 13: Srgb(), 16: Pq(), 18: Hlg()},
 }
-_CINEMA = {(10, 17): "g26_xyzd65_display", (10, 16): "pq_xyzd65_display"}
+_GAMMA_26 = 17
+_CINEMA = {(10, _GAMMA_26): "g26_xyzd65_display", (10, 16): "pq_xyzd65_display"}
 
 
 def of_cicp(codes: Sequence[int]) -> Coding | None:
     primaries, transfer = codes[:2]
     if interop_id := _CINEMA.get((primaries, transfer)):
         return CINEMA_XYZ[interop_id]
+    if transfer == _GAMMA_26 and primaries in (11, 12):  # as OpenImageIO tags P3, without ST 428's scaling
+        return describe(_PRIMARIES[primaries], Gamma(2.6), "display")
     if primaries in _PRIMARIES and transfer in _TRANSFERS:
         return describe(_PRIMARIES[primaries], _TRANSFERS[transfer])
     return None

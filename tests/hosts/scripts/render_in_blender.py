@@ -38,6 +38,10 @@ scene.render.engine = "CYCLES"
 scene.cycles.samples, scene.cycles.use_denoising, scene.cycles.filter_width = 1, False, 0.01
 scene.render.resolution_x, scene.render.resolution_y = 2 * colour.size[0], colour.size[1]
 scene.render.resolution_percentage, scene.render.dither_intensity = 100, 0
+bpy.ops.wm.save_as_mainfile(filepath=str(folder / "scene.blend"))
+if job["scene"]:
+    bpy.ops.wm.open_mainfile(filepath=str(Path(job["scene"], "scene.blend")))
+    scene, colour, data = bpy.context.scene, bpy.data.images["colour.png"], bpy.data.images["map.png"]
 facts = {
     "version": bpy.app.version_string,
     "colour": colour.colorspace_settings.name,
