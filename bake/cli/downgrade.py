@@ -76,7 +76,8 @@ def downgrade(
     console.out.print(f"Config: {done.build.config.absolute()}")
     if failed:
         fix = "--quality final" if quality == "draft" else f"--size {limits.MAX_LATTICE}"
-        more = f" Try {fix}." * (size != limits.MAX_LATTICE or quality == "draft")
+        is_baked = any(result.size and not result.passed for result in (*items, *views))
+        more = f" Try {fix}." * (is_baked and (size != limits.MAX_LATTICE or quality == "draft"))
         console.out.print(
             f"FAIL: The copy is written, with {counted(len(failed), 'part')} over tolerance.{more}"
         )

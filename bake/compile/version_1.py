@@ -79,6 +79,8 @@ class Speller:
                 return self.parts(ops_of(processor(op).getOptimizedProcessor(ocio.OPTIMIZATION_LUT_INV_FAST)))
             case ocio.Lut1DTransform() if is_forward and not op.getInputHalfDomain() and is_separable(op):
                 return _table(as_curves(op).table)
+            case ocio.Lut1DTransform() if not op.getInputHalfDomain() and (parts := _inverse_table(op)):
+                return parts
             case ocio.RangeTransform() if (
                 is_forward and op.hasMaxInValue() and op.getMinInValue() > _LOWEST_CLAMP
             ):
@@ -148,6 +150,20 @@ def _table(values: Floats, low: float = 0, high: float = 1) -> list[Part]:
     if np.allclose(values.T, np.linspace(low, high, len(values)), 1e-3, 1e-3):
         return [lut_file(".spi1d", *span, *to_ops(Curves(2 * values))), Matrix(np.eye(3) / 2)]
     return [lut_file(".spi1d", *span, *to_ops(Curves(values)))]
+
+
+def _inverse_table(op: ocio.Lut1DTransform) -> list[Part]:
+    """Both versions invert a table alike if it always rises, so its flat ends are cut off."""
+    table = as_curves(op).table
+    moving = np.flatnonzero(np.diff(table, axis=0).any(axis=1))
+    if not (len(moving) and is_separable(op)):
+        return []
+    first, last = moving[0], moving[-1] + 1
+    if not (np.diff(rising := table[first : last + 1], axis=0) > 0).all():
+        return []
+    file, *halved = _table(rising, first / (len(table) - 1), last / (len(table) - 1))
+    assert isinstance(file, LutFile)
+    return [*[Matrix(2 * np.eye(3))] * len(halved), file._replace(direction=op.getDirection())]
 
 
 @cache

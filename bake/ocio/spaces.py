@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -131,6 +132,12 @@ class Spaces:
             camera = next(whole, None) or camera_space(name)
             if camera and (self.fallback or self.config.getColorSpace(camera)):
                 return camera
+            if self.config.getMajorVersion() < 2 and "Aliases" in map(
+                ocio.ColorSpace.getFamily, all_spaces(self.config)
+            ):
+                with suppress(BakeError):  # its aliases are spaces too, so a part of a name fits several
+                    if (official := official_space(name).name) in names:
+                        return official
             return match(name, added | names, "colour space")
 
     def doubt(self, name: str) -> str | None:

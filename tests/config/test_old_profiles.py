@@ -50,7 +50,10 @@ displays = ["sRGB"]
 looks = ["Shot grade"]
 """
 COLOURS = np.random.default_rng(0).uniform(0.02, 1, (200, 3)) * np.geomspace(0.05, 20, 200)[:, None]
+TABLE = ocio.Lut1DTransform(64)
+TABLE.setData(np.repeat(np.linspace(-0.2, 1.2, 64).clip(0, 1) ** 2, 3).astype(np.float32))
 CURVES = [
+    TABLE,
     ocio.LogCameraTransform([0.0078125] * 3, 2, [1 / 17.52] * 3, [9.72 / 17.52] * 3),
     ocio.LogAffineTransform([0.1] * 3, [0.5] * 3, [2] * 3, [1] * 3),
     ocio.ExponentWithLinearTransform([2.4, 2.4, 2.4, 1], [0.055, 0.055, 0.055, 0]),
@@ -62,7 +65,7 @@ CURVES = [
 
 
 @pytest.mark.parametrize(
-    "op", [*CURVES, *map(inverted, CURVES[:4] + CURVES[6:])], ids=lambda op: type(op).__name__
+    "op", [*CURVES, *map(inverted, CURVES[:5] + CURVES[7:])], ids=lambda op: type(op).__name__
 )
 def test_an_op_is_spelt_with_the_same_pixels_negatives_too(op, tmp_path):
     steps, config = FlatSteps(ocio.Config.CreateRaw(), "raw", {}), ocio.Config.CreateRaw()
