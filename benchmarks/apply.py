@@ -16,6 +16,11 @@ from benchmarks.measure import BAKE, OFFICIAL, Results, command, medians, run, t
 
 HEIGHT = 2160  # by 3840
 FRAMES = 8
+SLOPE = "<SOPNode><Slope>1.%d 1 1</Slope></SOPNode>"
+SHOW = """\
+grades = { files = ["*.cc"], space = "ACEScct" }
+view = [{ name = "Graded", displays = ["sRGB"], looks = ["Shot grade"] }]
+"""
 
 
 def write_plate(path: Path) -> None:
@@ -32,6 +37,23 @@ def write_plate(path: Path) -> None:
 def storage(path: Path) -> tuple[str, str]:
     spec = oiio.ImageBuf(str(path)).nativespec()
     return str(spec.format), spec["compression"]
+
+
+def all_shots(folder: Path, plate: Path, results: Results) -> None:
+    """Four graded shots of two frames, beside one of eight."""
+    for shot in range(FRAMES // 2):
+        (folder / f"sh{shot}.cc").write_text(
+            f'<ColorCorrection id="sh{shot}">{SLOPE % shot}</ColorCorrection>'
+        )
+        for number in (1, 2):
+            (folder / f"sh{shot}_bg.{number}.exr").hardlink_to(plate)
+    (folder / "show.toml").write_text(SHOW)
+    run([*BAKE, "build", folder / "show.toml", "--out", folder / "show"])
+    flags = ["--config", folder / "show", "--input", "ACEScg", "--view", "Graded"]
+    one = [folder / "plate.#.exr", folder / "one.#.png", "--shot", "sh0", "--frames", f"1-{FRAMES}"]
+    every = [folder / "{shot}_bg.#.exr", folder / "{shot}.#.png", "--all-shots"]
+    peer, cost = medians(*(command([*BAKE, "apply", *words, *flags]) for words in (one, every)), rounds=3)
+    results.at_most("--all-shots: time a frame, over one sequence's", cost.seconds / peer.seconds, 1.25)
 
 
 def main() -> int:
@@ -66,6 +88,7 @@ def main() -> int:
         results.at_most(
             f"memory for {2 * FRAMES} frames, over that for {FRAMES}", long.megabytes / cost.megabytes, 1.2
         )
+        all_shots(folder, plate, results)
     return results.exit_code
 
 

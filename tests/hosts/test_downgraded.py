@@ -101,14 +101,12 @@ def test_it_passes_validation(downgraded, tmp_path, name):
 
 @pytest.mark.parametrize("name", [*BUILT_IN, "blender"])
 def test_blender_3_4_saves_what_the_source_shows(downgraded, tmp_path, name):
-    source, config, built = downgraded(name)
+    source, config, _ = downgraded(name)
     source = opened(source)
     # The renderings of the first and the last display.
     displays = [list(source.getDisplays())[index] for index in (0, -1)]
     views = [(d, view) for d in displays for view in source.getViews(d) if re.match("ACES|AgX", view)]
-    warned = any("Blender 3.4" in warning for warning in built.downgrade.warnings)
-    active = {"OCIO_INACTIVE_COLORSPACES": "ACEScc"} if warned else {}  # as the warning advises
-    folder, _, log = render("3.4", config, views, tmp_path, **active)
+    folder, _, log = render("3.4", config, views, tmp_path)
     assert not re.search(COMPLAINT, log), log
     linear = read(folder / "linear.exr")
     assert views
