@@ -5,7 +5,7 @@ OpenColorIO's CLF writer is slow on large tables, spells overflow as "inf", and 
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from xml.sax.saxutils import escape
+from html import escape
 
 import numpy as np
 import PyOpenColorIO as ocio
@@ -29,7 +29,9 @@ def write_clf(
     tags = ("InputDescriptor", "OutputDescriptor")
     header += [_text(tag, name) for tag, name in zip(tags, names, strict=True) if name]
     for tag, lines in (info or {}).items():
-        header += [f"<Info>\n<{tag}>", escape("\n".join(lines)), f"</{tag}>\n</Info>\n"] * bool(lines)
+        header += [f"<Info>\n<{tag}>", escape("\n".join(lines), quote=False), f"</{tag}>\n</Info>\n"] * bool(
+            lines
+        )
     identity = hashlib.sha256(body.encode()).hexdigest()[:32]
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -102,7 +104,7 @@ def clf_element(op: ocio.Transform) -> str:
 
 
 def _text(tag: str, text: str) -> str:
-    return f"<{tag}>{escape(printable(text))}</{tag}>\n"
+    return f"<{tag}>{escape(printable(text), quote=False)}</{tag}>\n"
 
 
 def _element(tag: str, content: str, **attributes: str) -> str:

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable
-from xml.sax.saxutils import escape, quoteattr
+from html import escape
 
 from bake.formats.numbers import NUMBER, parse_number
 from bake.formats.xml_reader import Element
@@ -65,8 +65,8 @@ def spelled(root: Element) -> str:
 
     def add(element: Element) -> None:
         nonlocal line
-        attributes = "".join(f" {key}={quoteattr(value)}" for key, value in element.attributes.items())
-        gap, text = "\n" * (element.line - line), escape(element.text.rstrip())
+        attributes = "".join(f' {key}="{escape(value)}"' for key, value in element.attributes.items())
+        gap, text = "\n" * (element.line - line), escape(element.text.rstrip(), quote=False)
         pieces.append(f"{gap}<{element.tag}{attributes}>{text}")
         line += len(gap) + text.count("\n")
         for child in element.children:

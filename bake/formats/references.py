@@ -6,7 +6,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
-from urllib.request import url2pathname
 
 from bake.names import composed
 
@@ -40,6 +39,8 @@ def _spellings(uri: str) -> Iterator[str]:
     yield from (uri, uri.replace("\\", "/"), unquote(uri))
     for scheme in ("file://localhost", "file://"):
         if uri.lower().startswith(f"{scheme}/"):
+            from urllib.request import url2pathname  # which is slow to load
+
             yield url2pathname(uri[len(scheme) :])
 
 

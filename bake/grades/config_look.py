@@ -13,8 +13,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
+from html import escape
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 import PyOpenColorIO as ocio
 
@@ -150,7 +150,7 @@ def _ctf(shot: str, body: str, is_listed: bool = True) -> bytes:
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         f'<ProcessList version="2" id="{"shot-grade" if is_listed else UNLISTED}">\n'
-        f"<Description>{escape(shot)}</Description>\n{body}</ProcessList>\n"
+        f"<Description>{escape(shot, quote=False)}</Description>\n{body}</ProcessList>\n"
     ).encode()
 
 
