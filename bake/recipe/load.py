@@ -1,5 +1,6 @@
 """Reads a recipe file."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -19,6 +20,8 @@ from bake.recipe.schema import LISTS, Recipe, default_text
 def given_keys(base: str | None, profile: str | None) -> dict[str, str]:
     """From a command's options, whose paths do not start at the recipe's folder."""
     if base and "://" not in base and base.lower() != "blender":
+        if not os.path.lexists(base):
+            raise BakeError(f"There is no base {base}. Give a config's file, a Blender's path, or blender.")
         base = Path(base).absolute().as_posix()
     return {key: value for key, value in (("base", base), ("profile", profile)) if value}
 
