@@ -53,6 +53,11 @@ def listed(parts: Sequence[str], most: int = 4) -> str:
     return ", ".join(parts[:most]) + f" and {len(parts) - most:,} more" * (len(parts) > most)
 
 
+def first_lines(lines: Sequence[str], most: int, command: str) -> list[str]:
+    """With a last line that says which command or option gives the rest."""
+    return [*lines[:most], *[f"and {len(lines) - most:,} more, which {command} gives."] * (len(lines) > most)]
+
+
 def quoted(names: Iterable[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)
 

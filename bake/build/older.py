@@ -90,12 +90,10 @@ class Older:
 
     def _without_colon(self, path: str) -> str:
         """Profile 1 splits a search path at a colon, such as a Windows drive's."""
+        if ":" not in path:
+            return path
         with suppress(ValueError):  # there is no relative path to another drive
-            path = (
-                Path(os.path.relpath(path, (self._out / CONFIG.parent).resolve())).as_posix()
-                if ":" in path
-                else path
-            )
+            path = Path(os.path.relpath(path, (self._out / CONFIG.parent).resolve())).as_posix()
         if ":" in path:
             raise BakeError(
                 f"Profile 1 cannot search {path}, since it splits a path at each colon. "

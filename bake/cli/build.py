@@ -11,7 +11,7 @@ from bake.cli.options import ForceOption, JobsOption, KeepOldOption, QualityOpti
 from bake.errors import BakeError
 from bake.formats.profiles import ProfileName
 from bake.grades.shot_names import LOOK, VARIABLE
-from bake.names import counted, printable
+from bake.names import counted, first_lines, printable
 from bake.shell import setting, typed
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from bake.grades.gather import Grades, ShotGrade
 
 _USUAL_RECIPE = Path("recipe.toml")
+_FEW = 3  # of a turnover's warnings, and of its faults
 
 RecipeArgument = Annotated[Path | None, typer.Argument(help="A recipe. Default: the built-in one.")]
 
@@ -104,7 +105,11 @@ def init(
     faults = [str(fault) for fault in grades.faults] if grades else []
     notes = grades.notes if grades and not faults else []
     warnings = [note for note in notes if note.startswith("warning: ")]
-    found = [*starter.found, *([grades.summary] if grades and not faults else []), *_first(warnings)]
+    found = [
+        *starter.found,
+        *([grades.summary] if grades and not faults else []),
+        *first_lines(warnings, _FEW, "`bake list`"),
+    ]
     found += [f"`bake list` has {counted(len(notes) - len(warnings), 'more note')}."] * (
         len(notes) > len(warnings)
     )
@@ -113,18 +118,12 @@ def init(
         ("Found", found),
         ("Guessed", starter.guessed),
         ("Ask the colourist (marked ASK in the recipe)", starter.questions),
-        ("To settle before it builds", _first(faults)),
+        ("To settle before it builds", first_lines(faults, _FEW, "`bake list`")),
     ):
         if lines:
             console.out.print("\n  ".join([title, *map(printable, lines)]))
     then = "Settle those" if faults else "Check the lines marked ASK" if starter.questions else "Read it"
     console.out.print(f"Wrote {recipe}. {then}, then run: {build_it}")
-
-
-def _first(lines: list[str], count: int = 3) -> list[str]:
-    return lines[:count] + [f"and {len(lines) - count:,} more, which `bake list` gives."] * (
-        len(lines) > count
-    )
 
 
 def list_names(recipe: RecipeArgument = None) -> None:

@@ -12,7 +12,7 @@ from bake.cli import console
 from bake.cli.options import DetailsOption, ForceOption, JobsOption, KeepOldOption
 from bake.fit.quality import Quality
 from bake.formats.profiles import ProfileName, profile_name, profile_named
-from bake.names import counted, listed, printable
+from bake.names import counted, first_lines, listed, printable
 
 if TYPE_CHECKING:
     from bake.build.downgrade import Downgraded
@@ -91,8 +91,8 @@ def downgrade(
 def _first(lines: list[str], details: bool) -> list[str]:
     if details:
         return list(map(printable, lines))
-    more = [f"and {len(lines) - _MOST:,} more, which --details gives."] * (len(lines) > _MOST)
-    return [textwrap.shorten(printable(line), _WIDTH, placeholder="...") for line in lines[:_MOST]] + more
+    shown = first_lines(lines, _MOST, "--details")
+    return [textwrap.shorten(printable(line), _WIDTH, placeholder="...") for line in shown]
 
 
 def _summary(done: "Downgraded", views: Sequence["ViewResult"]) -> Iterator[str]:

@@ -13,7 +13,7 @@ from bake.reference.difference import LOSSLESS, code_error
 from bake.transforms.looks import cdl_op
 from bake.transforms.transform import Transform
 
-_LUMA = np.array([0.2126, 0.7152, 0.0722])
+CDL_LUMA = np.array([0.2126, 0.7152, 0.0722])
 
 
 def one_matrix(transform: Transform) -> ocio.Transform | None:
@@ -35,7 +35,7 @@ def one_cdl(transform: Transform) -> ocio.Transform | None:
         slope, offset, power = numbers[:9].reshape(3, 3)
         scaled = inputs * slope + offset
         raised = np.where(scaled > 0, np.abs(scaled) ** power, scaled)
-        luma = (raised @ _LUMA)[:, None]
+        luma = (raised @ CDL_LUMA)[:, None]
         return (luma + numbers[9] * (raised - luma) - wanted).ravel()
 
     bounds = np.repeat([CDL_RANGES[field] for field in Cdl._fields], [3, 3, 3, 1], axis=0).T

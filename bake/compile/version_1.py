@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import PyOpenColorIO as ocio
 
+from bake.compile.formulas import CDL_LUMA
 from bake.errors import BakeError
 from bake.fit.chain import Curves, Matrix, half_floats
 from bake.formats.lut_writer import Header, lut_bytes
@@ -22,7 +23,6 @@ from bake.reference.arrays import Floats
 _CLAMP_ROWS = 4097  # version 2 loses 6e-8 of a row's step, which shadows would show with fewer
 _LOWEST_CLAMP = -2  # a table that starts lower cannot tell small values apart
 _LARGEST = 1e20  # in a table, so that a matrix after it does not overflow
-_LUMA = np.array([0.2126, 0.7152, 0.0722])  # a CDL's
 
 
 class LutFile(NamedTuple):
@@ -198,8 +198,10 @@ def _cdl_steps(op: ocio.CDLTransform) -> list[ocio.Transform]:
     )
     slope, offset, sat = np.array(op.getSlope()), np.array(op.getOffset()), op.getSat()
     if op.getDirection() == FORWARD:
-        line, mix = to_ops(Matrix(np.diag(slope), offset), Matrix(sat * np.eye(3) + (1 - sat) * _LUMA))
+        line, mix = to_ops(Matrix(np.diag(slope), offset), Matrix(sat * np.eye(3) + (1 - sat) * CDL_LUMA))
         return [line, *clamp, *power, mix, *clamp]
     slope, sat = 1 / np.maximum(slope, 0.01), 1 / max(sat, 0.01)  # as OpenColorIO inverts a value of 0
-    line, mix = to_ops(Matrix(np.diag(slope), -slope * offset), Matrix(sat * np.eye(3) + (1 - sat) * _LUMA))
+    line, mix = to_ops(
+        Matrix(np.diag(slope), -slope * offset), Matrix(sat * np.eye(3) + (1 - sat) * CDL_LUMA)
+    )
     return [*clamp, mix, *clamp, *map(inverted, power), line, *clamp]

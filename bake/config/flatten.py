@@ -1,15 +1,14 @@
 """A config of profile 2 as one of profile 1, which has only colour spaces, looks, roles and views."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 import numpy as np
 import PyOpenColorIO as ocio
 
 from bake.config.flat_steps import FlatSteps
-from bake.errors import BakeError
 from bake.names import counted
-from bake.ocio.config_io import FAILURES, ViewDefinition, all_spaces, all_views, explained, view_definition
+from bake.ocio.config_io import FAILURES, ViewDefinition, all_spaces, all_views, naming, view_definition
 from bake.ocio.items import LOOK, NAMED, SPACE, VIEW_TRANSFORM, Item
 from bake.ocio.processors import FORWARD, INVERSE, colour_function, flat
 
@@ -60,7 +59,10 @@ class Flattened:
         for direction, order in ((FORWARD, 1), (INVERSE, -1)):
             steps = [op for each in chain[::order] for op in flat(each.transform(direction))]
             is_given = all(direction in each.stated() or not each.stated() for each in chain)
-            with _naming(item), suppress(*() if is_given else (ocio.Exception,)):  # the source has no inverse
+            with (
+                naming(f"The {item.label}", "it cannot be written for profile 1"),
+                suppress(*() if is_given else (ocio.Exception,)),  # the source has no inverse
+            ):
                 if ops := self.steps.of(steps):
                     item.state(direction, ops[0] if len(ops) == 1 else ocio.GroupTransform(ops))
 
@@ -80,9 +82,8 @@ class Flattened:
 
     def _allocate(self, space: ocio.ColorSpace, encoding: str) -> None:
         ops = flat(Item(SPACE, space).transform(FORWARD))
-        if encoding.endswith("linear") or not (
-            encoding or any(not isinstance(op, ocio.MatrixTransform) for op in ops)
-        ):
+        is_matrix = all(isinstance(op, ocio.MatrixTransform) for op in ops)
+        if encoding.endswith("linear") or (is_matrix and not encoding):
             space.setAllocation(ocio.ALLOCATION_LG2)
             space.setAllocationVars(LINEAR_ALLOCATION)
         elif encoding == "log":  # ACEScc's black is under 0
@@ -195,12 +196,3 @@ def _like(original: ocio.ColorSpace, name: str) -> ocio.ColorSpace:
         allocation=original.getAllocation(),
         allocationVars=original.getAllocationVars(),
     )
-
-
-@contextmanager
-def _naming(item: Item) -> Iterator[None]:
-    try:
-        with explained("it cannot be written for profile 1"):
-            yield
-    except BakeError as error:
-        raise BakeError(f"The {item.label}: {error}") from error

@@ -45,9 +45,12 @@ class LutFiles:
         if not variables(step.getCCCId()):
             self.read |= set(map(Path, self.source.getProcessor(step).getProcessorMetadata().getFiles()))
         is_readable = not (references(path) or self._is_newer(path) or path.suffix.lower() in _PROFILES)
-        if is_readable and self.profile == PROFILE_1 and path.suffix.lower() in _PROCESS_LISTS:
-            is_readable = all(map(config_target(self.profile).has, self._operators(step)))
-        return step if is_readable else self._operators(step)
+        if not is_readable:
+            return self._operators(step)
+        if self.profile == PROFILE_1 and path.suffix.lower() in _PROCESS_LISTS:
+            ops = self._operators(step)
+            return step if all(map(config_target(self.profile).has, ops)) else ops
+        return step
 
     def placed(self, step: ocio.FileTransform) -> tuple[ocio.FileTransform, list[Path]]:
         """A step that names a copy, unless a variable chooses the file; and those of them too new."""

@@ -25,7 +25,16 @@ from bake.formats.targets import config_target
 from bake.formats.toml.fields import Primaries
 from bake.measure.config_colours import ConfigColours
 from bake.measure.training_colours import wide_colours
-from bake.ocio.config_io import FAILURES, copied, explained, undisturbed, validate, variables, version_of
+from bake.ocio.config_io import (
+    FAILURES,
+    copied,
+    explained,
+    naming,
+    undisturbed,
+    validate,
+    variables,
+    version_of,
+)
 from bake.ocio.items import VIEW_TRANSFORM, Item, file_transforms, items
 from bake.ocio.processors import FORWARD, INVERSE, flat, mapped
 from bake.recipe.aces2_view import Aces2View
@@ -94,11 +103,8 @@ class Downgrade:
                 self.warnings += to_profile_2(config)
         for item in own:
             self.changes.append(change := Change(item.label))
-            try:
-                with explained("it does not load"):
-                    self._rewrite_item(item, change)
-            except BakeError as error:
-                raise BakeError(f"{self._name}, {item.label}: {error}") from error
+            with naming(f"{self._name}, {item.label}", "it does not load"):
+                self._rewrite_item(item, change)
             change.deeds += new_keys.move_keys(config, item.held)
         self._require_loading()
         self.changes += [Change(label, [deed]) for label, deed in new_keys.spell_out_aliases(config).items()]

@@ -1,7 +1,6 @@
 """Puts a recipe's looks into a config, and checks that each gives the pixels of its source."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 
 import PyOpenColorIO as ocio
@@ -14,7 +13,7 @@ from bake.errors import BakeError
 from bake.formats.profiles import PROFILE
 from bake.formats.targets import config_target
 from bake.measure.training_colours import wide_colours
-from bake.ocio.config_io import ACES, explained, version_of
+from bake.ocio.config_io import ACES, naming, version_of
 from bake.ocio.official import studio
 from bake.ocio.processors import inverted, ops_function
 from bake.ocio.spaces import Space
@@ -71,13 +70,8 @@ def _label(spec: LookSpec) -> str:
     return f'Look "{spec.name}"' + (f" ({spec.file})" if spec.file else "")
 
 
-@contextmanager
-def _naming(spec: LookSpec) -> Iterator[None]:
-    try:
-        with explained("It cannot be put in the config"):
-            yield
-    except BakeError as error:
-        raise BakeError(f"{_label(spec)}: {error}") from error
+def _naming(spec: LookSpec) -> AbstractContextManager[None]:
+    return naming(_label(spec), "It cannot be put in the config")
 
 
 def _baked(config: ocio.Config, baker: ConfigBaker, transform: ocio.Transform, space: Space) -> ocio.Look:

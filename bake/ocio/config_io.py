@@ -34,6 +34,16 @@ def explained(problem: str) -> Iterator[None]:
 
 
 @contextmanager
+def naming(label: str, problem: str) -> Iterator[None]:
+    """Like `explained`, and any BakeError then starts with `label`."""
+    try:
+        with explained(problem):
+            yield
+    except BakeError as error:
+        raise BakeError(f"{label}: {error}") from error
+
+
+@contextmanager
 def undisturbed() -> Iterator[None]:
     """Hide the user's menu overrides, which are meant for another config, and OpenColorIO's remarks."""
     overrides = {name: os.environ.pop(name) for name in _OVERRIDES if name in os.environ}

@@ -11,6 +11,7 @@ from unicodedata import normalize
 
 from bake import limits
 from bake.errors import BakeError
+from bake.names import composed
 
 _NUMBER = r"-?[0-9]{1,9}"
 _RANGE = re.compile(rf"({_NUMBER})(?:\s*-\s*({_NUMBER})(?:\s*[x:]\s*([0-9]{{1,9}}))?)?", re.IGNORECASE)
@@ -40,9 +41,9 @@ class Pattern:
 
     def number(self, name: str) -> int | None:
         """Of the frame that has this file name, if any. A file system may ignore case and accents' form."""
-        head, tail = (re.escape(_loose(part)) for part in (self.head, self.tail))
-        found = re.fullmatch(f"{head}({_NUMBER}){tail}", _loose(name))
-        if not found or _loose((path := self.path(int(found[1]))).name) != _loose(name):
+        head, tail = (re.escape(composed(part)) for part in (self.head, self.tail))
+        found = re.fullmatch(f"{head}({_NUMBER}){tail}", composed(name))
+        if not found or composed((path := self.path(int(found[1]))).name) != composed(name):
             return None
         with suppress(OSError):
             if path.name == name or path.samefile(self.folder / name):
@@ -66,10 +67,6 @@ class Pattern:
         except OSError as error:
             raise BakeError(f"Cannot read {self.folder}: {error.strerror}. Check the path.") from error
         return sorted({number for number in numbers if number is not None})
-
-
-def _loose(name: str) -> str:
-    return normalize("NFC", name).lower()
 
 
 def parse_pattern(path: Path) -> Pattern | None:
